@@ -1,0 +1,57 @@
+"""Efron and Tibshirani's Gene Set Analysis as scikit-learn estimators."""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+if _TYPE_CHECKING:
+    from . import analysis, datasets, exceptions, plots, preprocessing, survival
+    from ._gene_sets import GeneSets
+    from ._inputs.survival import make_survival
+    from ._report import write_report
+    from ._significance import GeneSetTest
+    from ._transformer import GeneSetTransformer
+    from .io import read_expression, read_gene_sets, read_outcome
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "GeneSetTest",
+    "GeneSetTransformer",
+    "GeneSets",
+    "analysis",
+    "datasets",
+    "exceptions",
+    "make_survival",
+    "plots",
+    "preprocessing",
+    "read_expression",
+    "read_gene_sets",
+    "read_outcome",
+    "survival",
+    "write_report",
+]
+
+# Names load on first use, so that `sklearn-gsa --help` does not wait for scikit-learn.
+_HOMES = {
+    "GeneSetTest": "._significance",
+    "GeneSetTransformer": "._transformer",
+    "GeneSets": "._gene_sets",
+    "make_survival": "._inputs.survival",
+    "read_expression": ".io",
+    "read_gene_sets": ".io",
+    "read_outcome": ".io",
+    "write_report": "._report",
+}
+
+if not _TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name in _HOMES:
+            return getattr(_import_module(_HOMES[name], __name__), name)
+        if name in __all__:
+            return _import_module(f".{name}", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,237 @@
+"""The immutable collection of gene sets."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from itertools import chain
+from numbers import Integral, Real
+from types import MappingProxyType
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+
+from ._files import PathLike, replacing
+from ._messages import count, examples, quote
+
+Gene = str | int
+
+
+class Listings(NamedTuple):
+    """A collection as arrays: set i lists ``genes[codes[starts[i]:starts[i + 1]]]``."""
+
+    genes: np.ndarray
+    codes: np.ndarray
+    starts: np.ndarray
+
+
+class GeneSets(Mapping[str, tuple[Gene, ...]]):
+    """An immutable mapping from a set's name to its genes.
+
+    scikit-learn clones it for free, where it copies a ``dict`` for every candidate and fold.
+
+    Parameters
+    ----------
+    sets : mapping of str to iterable of str or int
+        Each set's genes: names, or column positions for a matrix without names. A gene listed
+        twice in a set counts once.
+    descriptions : mapping of str to str, optional
+        A description for any of the sets.
+
+    Examples
+    --------
+    >>> from sklearn_gsa import GeneSets
+    >>> sets = GeneSets({"arrest": ["TP53", "CDKN1A", "TP53"], "ras": ["KRAS", "NRAS", "RAF1"]})
+    >>> sets
+    GeneSets(2 sets of 2 to 3 genes)
+    >>> sets["arrest"]
+    ('TP53', 'CDKN1A')
+    >>> list(sets.filter(min_size=3) | {"myc": ["MYC", "MAX"]})
+    ['ras', 'myc']
+    """
+
+    def __init__(
+        self, sets: Mapping[Any, Iterable[Gene]], descriptions: Mapping[Any, str] | None = None
+    ) -> None:
+        if not isinstance(sets, Mapping):
+            raise TypeError(
+                f"Gene sets must be a mapping of name to genes, not {type(sets).__name__}. "
+                "For a file use read_gene_sets(path); for one set, {'its name': genes}."
+            )
+        self._sets = {str(name): _distinct_genes(name, genes) for name, genes in sets.items()}
+        if len(self._sets) < len(sets):
+            raise ValueError("Two sets have the same name as text, like 1 and '1'. Rename one.")
+        if descriptions is None:
+            descriptions = sets.descriptions if isinstance(sets, GeneSets) else {}
+        given = {str(name): str(text) for name, text in descriptions.items()}
+        if unknown := [name for name in given if name not in self._sets]:
+            raise ValueError(f"descriptions names sets that are not in sets: {examples(unknown)}.")
+        self._descriptions = {name: given.get(name, "") for name in self._sets}
+
+    @property
+    def descriptions(self) -> Mapping[str, str]:
+        """Each set's description, empty where there is none."""
+        return MappingProxyType(self._descriptions)
+
+    @property
+    def genes(self) -> tuple[Gene, ...]:
+        """Every gene that some set lists, once."""
+        return tuple(self._listings.genes)
+
+    def filter(
+        self,
+        *,
+        names: Iterable[str] | None = None,
+        pattern: str | None = None,
+        genes: Iterable[Gene] | None = None,
+        min_size: int = 0,
+        max_size: int | None = None,
+    ) -> "GeneSets":
+        """Keep the sets that meet every given condition.
+
+        Parameters
+        ----------
+        names : iterable of str, optional
+            The sets to keep.
+        pattern : str, optional
+            A regular expression to find in the set's name.
+        genes : iterable of str or int, optional
+            Cut every set down to these genes, before the sizes apply.
+        min_size, max_size : int, optional
+            The smallest and largest number of genes.
+
+        Returns
+        -------
+        GeneSets
+        """
+        wanted = list(self) if names is None else [names] if isinstance(names, str) else list(names)
+        if unknown := [name for name in wanted if name not in self._sets]:
+            raise KeyError(f"No such gene sets: {examples(unknown)}.")
+        kept = {name: self[name] for name in wanted if re.search(pattern or "", name)}
+        if genes is not None:
+            allowed = set(map(str, genes))
+            kept = {name: tuple(g for g in kept[name] if str(g) in allowed) for name in kept}
+        largest = np.inf if max_size is None else max_size
+        kept = {name: kept[name] for name in kept if min_size <= len(kept[name]) <= largest}
+        return GeneSets(kept, {name: self._descriptions[name] for name in kept})
+
+    def union(self, *others: Mapping[Any, Iterable[Gene]]) -> "GeneSets":
+        """Join collections, as ``|`` does.
+
+        Parameters
+        ----------
+        *others : GeneSets or mapping
+            A name that occurs twice must have the same genes both times.
+
+        Returns
+        -------
+        GeneSets
+        """
+        sets, descriptions = dict(self._sets), dict(self._descriptions)
+        for other in map(GeneSets, others):
+            for name, genes in other.items():
+                if set(sets.setdefault(name, genes)) != set(genes):
+                    raise ValueError(
+                        f"The set {quote(name)} has different genes in two collections. "
+                        "Rename or filter out one of them."
+                    )
+                descriptions[name] = descriptions.get(name) or other.descriptions[name]
+        return GeneSets(sets, descriptions)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Make a long table.
+
+        Returns
+        -------
+        DataFrame
+            A row for each listing, with the columns ``set`` and ``gene``.
+        """
+        genes, codes, starts = self._listings
+        names = np.repeat(np.array(list(self), dtype=object), np.diff(starts))
+        return pd.DataFrame({"set": names, "gene": genes[codes]})
+
+    def to_gmt(self, path: PathLike) -> None:
+        """Write a GMT file in UTF-8.
+
+        Parameters
+        ----------
+        path : str or path-like
+            Replaced only once the new file is whole.
+        """
+        lines = []
+        for name, genes in self.items():
+            fields = [name, self._descriptions[name], *map(str, genes)]
+            if broken := [field for field in fields if re.search(r"[\t\r\n]", field)]:
+                raise ValueError(
+                    f"GMT cannot hold a tab or line break, and the set {quote(name)} has one in "
+                    f"{examples(broken)}. Remove it, or save to_frame() instead."
+                )
+            lines.append("\t".join(fields) + "\n")
+        with replacing(path) as scratch:
+            scratch.write_text("".join(lines), encoding="utf-8", newline="\n")
+
+    @cached_property
+    def _listings(self) -> Listings:
+        starts = np.cumsum([0, *map(len, self._sets.values())])
+        listed = np.fromiter(chain.from_iterable(self._sets.values()), object, starts[-1])
+        codes, genes = pd.factorize(listed)
+        return Listings(genes, codes, starts)
+
+    def __getitem__(self, name: str) -> tuple[Gene, ...]:
+        return self._sets[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._sets)
+
+    def __len__(self) -> int:
+        return len(self._sets)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._sets.items()))
+
+    def __or__(self, other: Mapping[Any, Iterable[Gene]]) -> "GeneSets":
+        return self.union(other)
+
+    def __ror__(self, other: Mapping[Any, Iterable[Gene]]) -> "GeneSets":
+        return GeneSets(other).union(self)
+
+    def __repr__(self) -> str:
+        if not self:
+            return "GeneSets(0 sets)"
+        sizes = [len(genes) for genes in self._sets.values()]
+        smallest = f"{min(sizes):,} to " if min(sizes) < max(sizes) else ""
+        return f"GeneSets({count(len(self), 'set')} of {smallest}{count(max(sizes), 'gene')})"
+
+    def __sklearn_clone__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: dict[int, object]) -> Self:
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Pickles go through the public constructor, so they outlive changes to the attributes.
+        return type(self), (self._sets, self._descriptions)
+
+
+def _distinct_genes(name: object, genes: Iterable[Gene]) -> tuple[Gene, ...]:
+    if isinstance(genes, str | bytes) or not isinstance(genes, Iterable):
+        raise TypeError(
+            f"The set {quote(name)} must hold a list of genes, not {quote(genes)}. "
+            "Write it as ['TP53', 'MDM2']."
+        )
+    # A Python set's order changes between processes.
+    listed = sorted(genes, key=str) if isinstance(genes, set | frozenset) else list(genes)
+    if not set(map(type, listed)) <= {str, int}:
+        listed = [_plain_gene(name, gene) for gene in listed]
+    return tuple(dict.fromkeys(listed))
+
+
+def _plain_gene(name: object, gene: object) -> Gene:
+    if isinstance(gene, str):
+        return str(gene)
+    if isinstance(gene, Integral | Real) and not isinstance(gene, bool) and float(gene) % 1 == 0:
+        return int(float(gene))
+    raise ValueError(
+        f"The set {quote(name)} lists {quote(gene)}, which is neither a gene's name nor a whole "
+        "number. Remove it. If pandas read a gene called NA, pass it keep_default_na=False."
+    )

@@ -1,0 +1,1 @@
+"""Named tables to arrays: gene sets, matching, expression, outcome and design."""

@@ -1,0 +1,124 @@
+"""The survival outcome: follow-up times and event codes."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .._messages import count, examples, warn
+
+_EVENT_CODES = {
+    **dict.fromkeys(["1", "true", "yes", "dead", "deceased", "1:deceased"], True),
+    **dict.fromkeys(["0", "false", "no", "alive", "living", "0:living"], False),
+}
+
+
+def make_survival(time: ArrayLike, event: ArrayLike) -> np.ndarray:
+    """Make a survival outcome, in the form that scikit-survival uses too.
+
+    Parameters
+    ----------
+    time : array-like of shape (n_samples,)
+        Time to the event or to the last follow-up.
+    event : array-like of shape (n_samples,)
+        Whether the event was seen: 0/1, true/false, yes/no, dead/alive or
+        ``1:DECEASED``/``0:LIVING``. R's 1/2 is read, with a warning, as 2 for the event.
+
+    Returns
+    -------
+    ndarray of shape (n_samples,)
+        A structured array with the fields ``event`` (bool) and ``time`` (float). It holds no
+        sample names, so it pairs with ``X`` by position.
+
+    Examples
+    --------
+    >>> from sklearn_gsa import make_survival
+    >>> y = make_survival([14.0, 60.5], ["dead", "alive"])
+    >>> y["event"], y["time"]
+    (array([ True, False]), array([14. , 60.5]))
+    """
+    if np.ndim(time) != 1 or np.shape(time) != np.shape(event):
+        raise ValueError(
+            "time and event must each hold one value a sample, but their shapes are "
+            f"{np.shape(time)} and {np.shape(event)}."
+        )
+    named = isinstance(time, pd.Series) and isinstance(event, pd.Series)
+    if named and not time.index.equals(event.index):  # type: ignore[union-attr]
+        raise ValueError("time and event have different indexes. Pass event.loc[time.index].")
+    outcome = np.empty(np.shape(time), dtype=[("event", bool), ("time", float)])
+    outcome["time"] = _times(pd.Series(time))
+    outcome["event"] = parse_events(pd.Series(event))
+    return outcome
+
+
+def is_survival(y: Any) -> bool:
+    """Tell whether `y` has the form of a survival outcome."""
+    if getattr(getattr(y, "dtype", None), "names", None):
+        return True
+    return {"time", "event"} <= set(getattr(y, "columns", ()))
+
+
+def as_survival(y: Any) -> np.ndarray:
+    """Check any accepted form of a survival outcome, and return `make_survival`'s."""
+    if not is_survival(y):
+        raise ValueError(
+            "y is not a survival outcome. Pass make_survival(time, event), or a DataFrame with "
+            "the columns 'time' and 'event'."
+        )
+    fields = getattr(getattr(y, "dtype", None), "names", None)
+    if fields is None or {"time", "event"} <= set(fields):
+        return make_survival(y["time"], y["event"])
+    if len(fields) != 2 or y.dtype[0].kind != "b":
+        raise ValueError(
+            f"y has the fields {examples(fields)}, but a survival outcome has a boolean event "
+            "and then a time. Pass make_survival(time, event)."
+        )
+    return make_survival(y[fields[1]], y[fields[0]])
+
+
+def parse_events(event: pd.Series) -> np.ndarray:
+    """Turn event codes into booleans."""
+    _refuse_missing(event, "event")
+    if event.dtype == bool:
+        return event.to_numpy()
+    codes = event.astype(str).str.casefold().str.replace(r"\s+|\.0+\s*$", "", regex=True)
+    if set(codes) in ({"1", "2"}, {"2"}):
+        warn(
+            f"Events are coded 1/2. As in R, 2 is read as the event ({(codes == '2').sum()} of "
+            f"{len(codes)} samples) and 1 as censored. Recode to 0/1 if that is wrong."
+        )
+        return (codes == "2").to_numpy()
+    if (unknown := ~codes.isin(_EVENT_CODES)).any():
+        raise ValueError(
+            f"Unknown event codes: {examples(event[unknown].unique())}. Use 1 for an event and "
+            "0 for censored (or true/false, yes/no, dead/alive), and check that time and event "
+            "are not swapped."
+        )
+    return codes.map(_EVENT_CODES).to_numpy(dtype=bool)
+
+
+def _times(time: pd.Series) -> np.ndarray:
+    _refuse_missing(time, "time")
+    if time.dtype.kind in "bM":
+        raise ValueError(
+            f"time must be the length of follow-up, not {time.dtype} values. Check that time and "
+            "event are not swapped, and subtract the start from a date."
+        )
+    if time.dtype.kind == "m":
+        time = time / pd.Timedelta(days=1)
+    values = pd.to_numeric(time, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+    if (bad := ~(np.isfinite(values) & (values >= 0))).any():
+        raise ValueError(
+            f"time must be a finite number, 0 or more, but holds {examples(time[bad])} for the "
+            f"samples {examples(time.index[bad])}. Correct or remove them."
+        )
+    return values
+
+
+def _refuse_missing(values: pd.Series, name: str) -> None:
+    if (missing := values.isna()).any():
+        raise ValueError(
+            f"The survival {name} is missing for {count(missing.sum(), 'sample')}: "
+            f"{examples(values.index[missing])}. Remove them from both X and y."
+        )
