@@ -1,5 +1,14 @@
 """Simulated studies, and the public data that the examples use."""
 
+from ._fetch import fetch_breast_cancer, fetch_gene_sets, fetch_leukemia, fetch_p53
 from ._simulate import make_example, make_scenario, make_study
 
-__all__ = ["make_example", "make_scenario", "make_study"]
+__all__ = [
+    "fetch_breast_cancer",
+    "fetch_gene_sets",
+    "fetch_leukemia",
+    "fetch_p53",
+    "make_example",
+    "make_scenario",
+    "make_study",
+]
