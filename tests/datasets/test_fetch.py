@@ -32,8 +32,9 @@ class TestPublicData:
         assert study.clinical.index.equals(study.X.index)
         assert sorted(set(study.clinical["er_level"])) == [0, 1, 2, 3]
         assert (study.y["time"] == study.clinical["time"]).all()
-        # The receptor's own gene follows its level only if the two files are paired rightly.
-        assert study.X["ESR1"].corr(study.clinical["er_level"]) > 0.5
+        # Known marks of the receptor lead the 8,659 genes only if the two files are paired rightly.
+        leading = study.X.corrwith(study.clinical["er_level"]).nlargest(86).index
+        assert {"GATA3", "TFF1"} <= set(leading)
 
     def test_leukemia_gene_is_the_mean_of_its_probes(self):
         study = datasets.fetch_leukemia()
