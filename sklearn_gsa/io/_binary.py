@@ -1,0 +1,119 @@
+"""Workbooks, Parquet and h5ad, through their own libraries."""
+
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import pandas as pd
+
+from .._messages import count, examples, quote, require
+from ._limits import FileError, check_shape, check_size
+from ._source import Source
+from ._text import tidy
+
+
+def workbook_lines(source: Source, sheet: str | None) -> list[str]:
+    """Write one sheet of a workbook as tab-separated lines."""
+    with _library_errors("workbook"), zipfile.ZipFile(source.content) as archive:
+        if "[Content_Types].xml" not in archive.namelist():
+            raise FileError("It is a zip archive but no xlsx workbook. Unpack it, or save as xlsx.")
+        # zipfile reads no member past the size that it declares.
+        unpacked = sum(member.file_size for member in archive.infolist())
+        check_size(unpacked, len(source.content.getvalue()))
+    openpyxl = require("openpyxl", "excel", "Reading a workbook")
+    with _library_errors("workbook"), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="openpyxl")  # They are about styles.
+        book = openpyxl.load_workbook(source.content, read_only=True, data_only=True)
+        names = [page.title for page in book.worksheets]
+        if sheet is not None and sheet not in names:
+            raise FileError(f"It has no sheet {quote(sheet)}. Pass sheet= as {examples(names)}.")
+        shown = [page.title for page in book.worksheets if page.sheet_state == "visible"]
+        filled = [name for name in ([sheet] if sheet else shown) if _is_filled(book[name])]
+        lines = _sheet_lines(book[filled[0]]) if filled else []
+    if len(filled) > 1:
+        source.warn(
+            f"Read the sheet {quote(filled[0])} and left out {count(len(filled) - 1, 'other')}: "
+            f"{examples(filled[1:])}. Pass sheet= to choose."
+        )
+    return lines
+
+
+def parquet_frame(source: Source) -> pd.DataFrame:
+    """Read a Parquet file, with any stored index as the first columns."""
+    parquet = require("pyarrow.parquet", "parquet", "Reading Parquet")
+    with _library_errors("Parquet file"):
+        file = parquet.ParquetFile(source.content)
+        groups = [file.metadata.row_group(i) for i in range(file.metadata.num_row_groups)]
+        check_shape(sum(group.num_rows for group in groups), file.metadata.num_columns)
+        check_size(sum(group.total_byte_size for group in groups))
+        frame = file.read(use_threads=False).to_pandas(use_threads=False)
+        if isinstance(frame.index, pd.RangeIndex) and frame.index.name is None:
+            return frame
+        names = ["" if name is None else name for name in frame.index.names]
+        index = frame.index.to_frame(index=False).set_axis(names, axis=1)
+        return pd.concat([index, frame.reset_index(drop=True)], axis=1)
+
+
+def h5ad_frame(source: Source) -> pd.DataFrame:
+    """Read the matrix ``X`` of an AnnData file, as samples by genes."""
+    anndata = require("anndata", "anndata", "Reading h5ad")
+    h5py = require("h5py", "anndata", "Reading h5ad")
+    with _library_errors("h5ad file"), h5py.File(source.content) as file:
+        if not {"X", "obs", "var"} <= set(file):
+            raise FileError("It is HDF5 but holds no AnnData with a matrix X. Save it as h5ad.")
+        stored = file["X"]
+        is_dense = isinstance(stored, h5py.Dataset)
+        check_shape(*map(int, stored.shape if is_dense else stored.attrs["shape"]))
+        parts = [stored, *(file[axis][file[axis].attrs["_index"]] for axis in ("obs", "var"))]
+        check_size(sum(_declared_bytes(part, h5py) for part in parts))
+        values, samples, genes = map(anndata.io.read_elem, parts)
+        if not is_dense:
+            values.check_format(full_check=True)  # toarray trusts the indices.
+            values = values.toarray()
+        return pd.DataFrame(values, samples, genes, dtype=float)
+
+
+def _declared_bytes(part: Any, h5py: Any) -> int:
+    if isinstance(part, h5py.Dataset):
+        return int(part.nbytes)
+    return sum(_declared_bytes(child, h5py) for child in part.values())
+
+
+def _sheet_rows(page: Any) -> Iterator[tuple[object, ...]]:
+    page.reset_dimensions()  # The declared size is often wrong.
+    width = 0
+    for number, values in enumerate(page.iter_rows(values_only=True), 1):
+        width = max(width, len(values))
+        check_shape(number, width)
+        yield values
+
+
+def _is_filled(page: Any) -> bool:
+    return any(value is not None for values in _sheet_rows(page) for value in values)
+
+
+def _sheet_lines(page: Any) -> list[str]:
+    lines = ["\t".join(map(_cell_text, values)).rstrip("\t") for values in _sheet_rows(page)]
+    tabs = max(line.count("\t") for line in lines)
+    return [tidy(line) + "\t" * (tabs - line.count("\t")) if line else "" for line in lines]
+
+
+def _cell_text(value: object) -> str:
+    if not isinstance(value, str):
+        return "" if value is None else str(value).removesuffix(" 00:00:00")
+    text = " ".join(value.replace("\t", " ").splitlines())
+    return '"' + text.replace('"', '""') + '"' if '"' in text else text
+
+
+@contextmanager
+def _library_errors(kind: str) -> Iterator[None]:
+    try:
+        yield
+    except (FileError, MemoryError):
+        raise
+    except Exception as error:  # These libraries raise every kind of exception on damaged bytes.
+        raise FileError(
+            f"The {kind} is damaged or cut short ({quote(str(error))}). Save it again."
+        ) from error
