@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._messages import count, examples, warn
+from .._messages import examples, warn
+from .labels import refuse_missing
 
 _EVENT_CODES = {
     **dict.fromkeys(["1", "true", "yes", "dead", "deceased", "1:deceased"], True),
@@ -79,7 +80,7 @@ def as_survival(y: Any) -> np.ndarray:
 
 def parse_events(event: pd.Series) -> np.ndarray:
     """Turn event codes into booleans."""
-    _refuse_missing(event, "event")
+    refuse_missing(event, "The survival event")
     if event.dtype == bool:
         return event.to_numpy()
     codes = event.astype(str).str.casefold().str.replace(r"\s+|\.0+\s*$", "", regex=True)
@@ -99,7 +100,7 @@ def parse_events(event: pd.Series) -> np.ndarray:
 
 
 def _times(time: pd.Series) -> np.ndarray:
-    _refuse_missing(time, "time")
+    refuse_missing(time, "The survival time")
     if time.dtype.kind in "bM":
         raise ValueError(
             f"time must be the length of follow-up, not {time.dtype} values. Check that time and "
@@ -114,11 +115,3 @@ def _times(time: pd.Series) -> np.ndarray:
             f"samples {examples(time.index[bad])}. Correct or remove them."
         )
     return values
-
-
-def _refuse_missing(values: pd.Series, name: str) -> None:
-    if (missing := values.isna()).any():
-        raise ValueError(
-            f"The survival {name} is missing for {count(missing.sum(), 'sample')}: "
-            f"{examples(values.index[missing])}. Remove them from both X and y."
-        )

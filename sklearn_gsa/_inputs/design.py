@@ -1,0 +1,63 @@
+"""``blocks`` and ``covariates`` to a `Design`."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._core.design import Design
+from .._messages import count, quote
+from .expression import Expression
+from .labels import encode, refuse_missing
+from .samples import as_column, check_pairing
+
+
+def as_design(expression: Expression, blocks: Any, covariates: Any) -> tuple[Design, str]:
+    """Check both against X. Also return words for them, which follow those for the outcome."""
+    n_samples = expression.values.shape[0]
+    codes, words = np.zeros(n_samples, dtype=np.intp), ""
+    if blocks is not None:
+        column = as_column(blocks, expression, "blocks")
+        refuse_missing(column, "The block")
+        # Numbered as they appear, so that renaming blocks leaves the permutations as they were.
+        codes = pd.factorize(encode(column)[0])[0]
+        words += f", within {count(codes.max() + 1, 'block')}"
+
+    columns = [np.empty((n_samples, 0))]
+    if covariates is not None:
+        table = _as_table(covariates, expression)
+        columns += [_encode_covariate(name, column) for name, column in table.items()]
+        names = [n if isinstance(n, str) else f"covariate {n}" for n in table.columns]
+        words += f", adjusted for {', '.join(names)}" if names else ""
+    return Design(codes, np.hstack(columns)), words
+
+
+def _as_table(covariates: Any, expression: Expression) -> pd.DataFrame:
+    if isinstance(covariates, str):
+        raise TypeError(f"covariates must hold values, not a name. Pass table[[{covariates!r}]].")
+    if hasattr(covariates, "get_columns"):  # polars
+        covariates = {column.name: column.to_list() for column in covariates.get_columns()}
+    table = pd.DataFrame(covariates)
+    check_pairing(table, expression, "covariates")
+    return table.set_axis(expression.sample_labels).infer_objects()
+
+
+def _encode_covariate(name: object, column: pd.Series) -> np.ndarray:
+    refuse_missing(column, f"The covariate {quote(name)}")
+    if column.dtype.kind in "mM":
+        raise ValueError(
+            f"The covariate {quote(name)} holds dates or durations. Convert it to numbers for a "
+            "trend, or to text for categories."
+        )
+    if column.dtype.kind not in "biuf":
+        codes, levels = encode(column)
+        if len(levels) == len(column):
+            raise ValueError(
+                f"The covariate {quote(name)} is text with another value in every sample, so no "
+                "degrees of freedom are left. Leave it out, or convert it to numbers."
+            )
+        return np.eye(len(levels))[codes, 1:]
+    numbers = column.to_numpy(dtype=float)
+    if np.isinf(numbers).any():
+        raise ValueError(f"The covariate {quote(name)} holds infinity. Correct or remove it.")
+    return numbers[:, None]

@@ -1,0 +1,162 @@
+"""Any accepted form of ``X`` to a matrix with its gene and sample names."""
+
+import os
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from sklearn.base import BaseEstimator
+from sklearn.utils.validation import check_array
+
+from .._messages import count, examples, quote
+
+
+@dataclass(frozen=True)
+class Expression:
+    """Samples by genes.
+
+    `values` is the caller's memory wherever possible, so never write to it. It is a NumPy array,
+    a SciPy sparse matrix, or a matrix that loads in slices of rows (backed AnnData, Dask).
+    """
+
+    values: Any
+    genes: pd.Index | None
+    samples: pd.Index | None
+
+    @property
+    def gene_labels(self) -> pd.Index:
+        """The genes' names, or their positions where they have none."""
+        return pd.RangeIndex(self.values.shape[1]) if self.genes is None else self.genes
+
+    @property
+    def sample_labels(self) -> pd.Index:
+        """The samples' names, or their positions where they have none."""
+        return pd.RangeIndex(self.values.shape[0]) if self.samples is None else self.samples
+
+    def dense(self) -> np.ndarray:
+        """Load the whole matrix as float64."""
+        values = self.values
+        if hasattr(values, "compute"):
+            values = values.compute()
+        elif not (isinstance(values, np.ndarray) or sparse.issparse(values)):
+            values = values[:]
+        return np.asarray(values.toarray() if sparse.issparse(values) else values, dtype=float)
+
+    def refuse_cell(self, row: int, column: int, what: str, fix: str) -> ValueError:
+        """Make the error for one bad value."""
+        return ValueError(
+            f"X holds {what} for gene {quote(self.gene_labels[column])} in sample "
+            f"{quote(self.sample_labels[row])}. {fix}"
+        )
+
+
+def as_expression(X: Any, gene_names: Any = None, *, min_samples: int = 1) -> Expression:
+    """Check the form of `X` and find its names. The values are not yet checked for infinity."""
+    genes = samples = None
+    if isinstance(X, str | os.PathLike):
+        raise TypeError(f"X must be a table, not a path. Pass read_expression({quote(str(X))}).")
+    if hasattr(X, "var_names") and hasattr(X, "obs_names"):
+        values, genes, samples = X.X, X.var_names, X.obs_names
+        if values is None:
+            raise ValueError(
+                "The AnnData has no X. Set it from a layer: adata.X = adata.layers[k]."
+            )
+    elif isinstance(X, pd.DataFrame):
+        values, genes, samples = _pandas_values(X), X.columns, X.index
+    elif _library(X) == "polars" and hasattr(X, "dtypes"):
+        values, genes = _polars_values(X), pd.Index(X.columns)
+    elif isinstance(X, np.ma.MaskedArray):
+        values = X.astype(float).filled(np.nan)
+    else:
+        values = X
+
+    if _library(values) not in ("anndata", "dask", "h5py", "zarr"):
+        values = check_array(
+            values,
+            accept_sparse=["csr", "csc"],
+            dtype=[np.float64, np.float32],
+            ensure_all_finite=False,
+            ensure_min_samples=min_samples,
+            input_name="X",
+        )
+    if genes is not None and is_default_index(genes):
+        genes = None
+    return Expression(values, _gene_index(genes, gene_names, values.shape[1]), samples)
+
+
+def record_features(estimator: BaseEstimator, expression: Expression) -> None:
+    """Set ``n_features_in_`` and, where the genes have names as text, ``feature_names_in_``."""
+    estimator.n_features_in_ = expression.values.shape[1]
+    if expression.genes is not None and expression.genes.inferred_type == "string":
+        estimator.feature_names_in_ = np.array(expression.genes, dtype=object)
+    elif hasattr(estimator, "feature_names_in_"):
+        del estimator.feature_names_in_
+
+
+def is_default_index(index: pd.Index) -> bool:
+    """Tell whether an index only counts from 0."""
+    return index.dtype.kind in "iu" and index.equals(pd.RangeIndex(len(index)))
+
+
+def _library(value: object) -> str:
+    return type(value).__module__.partition(".")[0]
+
+
+def _pandas_values(X: pd.DataFrame) -> Any:
+    # check_array would look at each column in Python, which takes longer than a whole fit.
+    if X.shape[1] and all(isinstance(t, pd.SparseDtype) and t.fill_value == 0 for t in X.dtypes):
+        return X.sparse.to_coo()
+    values = X.to_numpy()
+    if values.dtype != object:
+        return values
+    values = np.where(pd.isna(values), np.nan, values)
+    try:
+        return values.astype(float)
+    except (TypeError, ValueError):
+        numbers = pd.to_numeric(values.ravel(), errors="coerce").reshape(values.shape)
+        row, column = np.argwhere(pd.isna(numbers) & ~pd.isna(values))[0]
+        raise Expression(values, X.columns, X.index).refuse_cell(
+            row,
+            column,
+            f"the text {quote(values[row, column])}",
+            "X must hold only numbers: correct the value, or move that column to the index or out.",
+        ) from None
+
+
+def _polars_values(X: Any) -> np.ndarray:
+    if text := [name for name, dtype in X.schema.items() if not dtype.is_numeric()]:
+        raise ValueError(
+            f"X must hold only numbers, but these columns do not: {examples(text)}. "
+            "Leave them out with X.drop(...)."
+        )
+    return X.to_numpy()
+
+
+def _gene_index(columns: pd.Index | None, gene_names: Any, n_genes: int) -> pd.Index | None:
+    genes = columns
+    if gene_names is not None:
+        if np.ndim(gene_names) != 1 or len(gene_names) != n_genes:
+            raise ValueError(
+                f"gene_names has {count(np.size(gene_names), 'name')}, but X has "
+                f"{count(n_genes, 'column')}. Give one name a column; X is samples by genes."
+            )
+        genes = pd.Index(list(gene_names))
+        if columns is not None and not genes.equals(columns) and set(genes) == set(columns):
+            raise ValueError(
+                "gene_names holds the columns of X in another order. Leave gene_names out."
+            )
+    if genes is None:
+        return None
+    if isinstance(genes, pd.MultiIndex):
+        raise ValueError(
+            "X has several levels of column names. Keep one: X.droplevel(..., axis=1)."
+        )
+    if not genes.is_unique:
+        raise ValueError(
+            f"X has several columns for one gene (duplicate names): "
+            f"{examples(genes[genes.duplicated()].unique())}. Give each gene one column, for "
+            "example the mean, as read_expression does: X.T.groupby(level=0).mean().T."
+        )
+    return genes

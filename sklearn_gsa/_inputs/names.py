@@ -1,0 +1,108 @@
+"""Finding one list of gene names in another, and explaining when that fails."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from .._messages import count, examples, warn
+
+_ENSEMBL_VERSION = re.compile(r"^(ENS[A-Z]*\d+)\.\d+$")
+_IDENTIFIER_KINDS = {
+    "Ensembl IDs": re.compile(r"ENS[A-Z]*\d+"),
+    "Entrez IDs": re.compile(r"\d+$"),
+    "probes": re.compile(r".*_(at|st)$|ILMN_\d+|A_\d+_P\d+"),
+    "RefSeq IDs": re.compile(r"[NX][MR]_\d+"),
+}
+_AMBIGUOUS = -2
+
+
+def as_text(names: Iterable[object]) -> list[str]:
+    """Spell names alike, whether they are ``7157``, ``7157.0`` or ``" 7157"``."""
+    return [name.strip() if type(name) is str else _spell(name) for name in names]
+
+
+def find_names(wanted: Iterable[object], available: Iterable[object]) -> np.ndarray:
+    """Return the position in `available` of each wanted name, or -1."""
+    names, columns = as_text(wanted), as_text(available)
+    found = _look_up(names, columns)
+    if (found == -1).any():
+        found = np.where(found == -1, _look_up_by(_without_version, names, columns), found)
+
+    n_exact = np.count_nonzero(found >= 0)
+    if 2 * n_exact < min(len(names), len(columns)):
+        caseless = np.where(found == -1, _look_up_by(str.casefold, names, columns), found)
+        if np.count_nonzero(caseless >= 0) > 2 * n_exact:
+            gained = np.flatnonzero((found == -1) & (caseless >= 0))
+            warn(
+                f"Only {count(n_exact, 'gene')} matched exactly, so {len(gained):,} more were "
+                f"matched without regard to case: {examples((names[i] for i in gained), 3)} as "
+                f"{examples((columns[i] for i in caseless[gained]), 3)}. If these are two "
+                "species, an ortholog table is more reliable."
+            )
+            found = caseless
+
+    if len(unclear := np.flatnonzero(found == _AMBIGUOUS)):
+        warn(
+            f"Could not match {count(len(unclear), 'gene')}, each of which fits several columns "
+            f"of X: {examples(names[i] for i in unclear)}. Keep one column for each."
+        )
+    return np.maximum(found, -1)
+
+
+def explain_mismatch(wanted: Sequence[object], genes: pd.Index, samples: pd.Index | None) -> str:
+    """Give the likely reason why few of the wanted genes are columns of X, and the fix."""
+    names, columns = as_text(wanted), as_text(genes)
+    if samples is not None and not pd.api.types.is_numeric_dtype(samples):
+        among_rows = len(set(names) & set(as_text(samples)))
+        if among_rows > len(set(names) & set(columns)):
+            return "X looks transposed: its rows are named like genes. Pass X.T, samples by genes."
+    if all(re.fullmatch(r"x\d+|column_\d+|\w+?__.+", column) for column in columns[:20]):
+        return (
+            "The gene names seem to have been lost or changed earlier in the Pipeline. Keep them "
+            'with set_output(transform="pandas") on a named X, and verbose_feature_names_out=False '
+            "in a ColumnTransformer."
+        )
+    ours, theirs = _identifier_kind(columns), _identifier_kind(names)
+    if ours == "probes":
+        return (
+            "The columns of X look like probes. Collapse them to genes with the array's CHIP "
+            "table: read_expression(path, chip=...), or --chip in the command."
+        )
+    if ours != theirs:
+        return (
+            f"They are different kinds of identifier: X seems to use {ours} and the sets "
+            f"{theirs}. Convert one side, or get the collection in the other kind."
+        )
+    return (
+        "Check that X is samples by genes and not transposed, and that both sides use the same "
+        "species and kind of identifier."
+    )
+
+
+def _spell(name: object) -> str:
+    return str(int(name) if isinstance(name, float) and name.is_integer() else name).strip()
+
+
+def _without_version(name: str) -> str:
+    return _ENSEMBL_VERSION.sub(r"\1", name) if name[:3] == "ENS" else name
+
+
+def _look_up(names: list[str], columns: list[str]) -> np.ndarray:
+    positions = dict(zip(columns, range(len(columns)), strict=True))
+    if len(positions) < len(columns):
+        positions.update({c: _AMBIGUOUS for i, c in enumerate(columns) if positions[c] != i})
+    return np.array([positions.get(name, -1) for name in names], dtype=np.intp)
+
+
+def _look_up_by(key: Callable[[str], str], names: list[str], columns: list[str]) -> np.ndarray:
+    return _look_up(list(map(key, names)), list(map(key, columns)))
+
+
+def _identifier_kind(names: list[str]) -> str:
+    some = names[:: len(names) // 200 + 1]
+    for kind, pattern in _IDENTIFIER_KINDS.items():
+        if 2 * sum(bool(pattern.match(name)) for name in some) > len(some):
+            return kind
+    return "symbols"
