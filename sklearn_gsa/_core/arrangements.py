@@ -1,0 +1,65 @@
+"""Rearranging the samples within their blocks: at random, or each distinct way once."""
+
+import math
+
+import numpy as np
+
+
+class Arrangements:
+    """The distinct ways to deal out `labels` within `blocks`.
+
+    An arrangement is a row of sample numbers: sample i gets the outcome of ``row[i]``.
+    """
+
+    def __init__(self, labels: np.ndarray, blocks: np.ndarray) -> None:
+        self._blocks = blocks
+        self._by_block = np.argsort(blocks, kind="stable")
+        #: For each block: its samples, a sample with each of its labels, and how many have that.
+        self._parts = []
+        self.count = 1
+        for samples in np.split(self._by_block, np.cumsum(np.bincount(blocks))[:-1]):
+            _, first, repeats = np.unique(labels[samples], return_index=True, return_counts=True)
+            self._parts.append((samples, samples[first], repeats))
+            self.count *= _multinomial(repeats)
+
+    def draw(self, rng: np.random.Generator, n_draws: int) -> np.ndarray:
+        """Draw arrangements with equal probability."""
+        keys = rng.random((n_draws, len(self._blocks))) + self._blocks
+        orders = np.empty(keys.shape, dtype=np.intp)
+        orders[:, self._by_block] = np.argsort(keys, axis=1)
+        return orders
+
+    def listed(self, numbers: np.ndarray) -> np.ndarray:
+        """Return the arrangements with these numbers, from 0 to ``count - 1``.
+
+        Neighbouring numbers are far apart, so that any stretch of them is a fair sample.
+        """
+        stride = round(self.count * 0.618)
+        while math.gcd(stride, self.count) != 1:
+            stride += 1
+        ranks = numbers % self.count * stride % self.count
+        orders = np.empty((len(numbers), len(self._blocks)), dtype=np.intp)
+        for samples, holders, repeats in self._parts:
+            ranks, within_block = np.divmod(ranks, _multinomial(repeats))
+            orders[:, samples] = holders[_unrank(within_block, repeats)]
+        return orders
+
+
+def _multinomial(repeats: np.ndarray) -> int:
+    return math.prod(map(math.comb, np.cumsum(repeats).tolist(), repeats.tolist()))
+
+
+def _unrank(ranks: np.ndarray, repeats: np.ndarray) -> np.ndarray:
+    """Return, for each rank, that sequence of labels in dictionary order."""
+    rows, length = np.arange(len(ranks)), repeats.sum()
+    left = np.tile(repeats, (len(ranks), 1))
+    n_sequences = np.full(len(ranks), _multinomial(repeats))
+    labels = np.empty((len(ranks), length), dtype=np.intp)
+    for place in range(length):
+        starting_with = n_sequences[:, None] * left // (length - place)
+        ends = np.cumsum(starting_with, axis=1)
+        labels[:, place] = label = (ends <= ranks[:, None]).sum(axis=1)
+        n_sequences = starting_with[rows, label]
+        ranks = ranks - (ends[rows, label] - n_sequences)
+        left[rows, label] -= 1
+    return labels

@@ -1,0 +1,217 @@
+"""t, moderated t and F from one linear model.
+
+With the blocks and covariates taken out, each gene and each column of the outcome is scaled to
+length 1. Their products are partial correlations r, and every score is a function of
+
+    t = r / (sqrt(own_weight * (1 - r²) + prior) + offset)
+
+where `prior` is 0 without moderation and `offset` is 0 without s0. For F, r² is summed over the
+outcome's columns and F = t² / their number.
+"""
+
+import numpy as np
+
+from ..compiled import kernel
+from ..design import NEGLIGIBLE, Design, column_lengths, reciprocal
+from .base import ScoreOptions
+from .shrinkage import sam_s0, variance_prior
+from .z_curves import LARGEST_R2, CorrelationCurve, FCurve
+from .z_values import f_to_z, t_to_z
+
+# Keeps the score of a gene that fits perfectly finite, and the same whatever the rounding.
+_LEAST_UNEXPLAINED = 1e-16
+
+
+class LinearModel:
+    """See `GeneModel`."""
+
+    def __init__(
+        self,
+        genes: np.ndarray,
+        lengths: np.ndarray,
+        outcome: np.ndarray,
+        design: Design,
+        options: ScoreOptions,
+        *,
+        moderated: bool = False,
+        signed: bool = True,
+    ) -> None:
+        self.genes, self.design, self.signed = genes, design, signed
+        self.z_transform = options.z_transform
+        self.labels = design.interchangeable(outcome)
+        self.outcome, outcome_length = _outcome_directions(outcome, design)
+        # s0 is added to the standard error of t's coefficient, or to F's residual deviation.
+        self.outcome_length = outcome_length if signed else 1.0
+        self.df_outcome = self.outcome.shape[1]
+        df = design.n_samples - design.rank - self.df_outcome
+        if df < 1:
+            raise ValueError(
+                f"No degrees of freedom are left: the model has {design.rank + self.df_outcome} "
+                f"terms for {design.n_samples} samples. Use fewer covariates, larger blocks or "
+                "more samples."
+            )
+
+        products = self.outcome.T @ genes
+        r = self.combine(products)
+        unexplained = 1 - r * r
+        close = np.flatnonzero(unexplained < 1 - LARGEST_R2)
+        unexplained[close] = _squared_lengths(genes[:, close] - self.outcome @ products[:, close])
+
+        df_prior, prior = 0.0, 0.0
+        if moderated:
+            df_prior, prior = variance_prior(lengths**2 * unexplained / df, df)
+        self.df = min(df + df_prior, df * len(lengths))
+        self.own_weight = 1 / (df + df_prior)
+        self.prior = (1 - df * self.own_weight) * prior / lengths**2 if moderated else 0 * lengths
+
+        errors = np.sqrt(self.own_weight * unexplained + self.prior) * lengths / self.outcome_length
+        effects = r * lengths / self.outcome_length
+        self.s0 = sam_s0(effects, errors) if options.s0 == "auto" else float(options.s0)
+        self.offset = self.s0 * self.outcome_length / lengths
+        self.is_plain_t = signed and not moderated and self.s0 == 0
+        self.scores = self.exact_scores(r, unexplained, slice(None), 1.0)
+
+    def combine(self, products: np.ndarray) -> np.ndarray:
+        """Reduce the correlations with each column of the outcome, along axis 0, to one r."""
+        return products[0] if self.signed else np.sqrt(np.einsum("k...,k...", products, products))
+
+    def exact_scores(
+        self,
+        r: np.ndarray,
+        unexplained: np.ndarray,
+        genes: np.ndarray | slice,
+        shrinkage: np.ndarray | float,
+    ) -> np.ndarray:
+        """Score in float64. `shrinkage` is the drawn outcome's length over the observed one's."""
+        deviation = np.sqrt(self.own_weight * unexplained + self.prior[genes])
+        t = r / (deviation + self.offset[genes] * shrinkage)
+        if self.signed:
+            return t_to_z(t, self.df) if self.z_transform else t
+        f = t * t / self.df_outcome
+        return f_to_z(f, self.df_outcome, self.df) if self.z_transform else f
+
+    def null_scorer(self, genes: np.ndarray, dtype: type[np.floating]) -> "LinearScorer":
+        """See `GeneModel`."""
+        return LinearScorer(self, genes, dtype)
+
+
+class LinearScorer:
+    """See `NullScorer`. One matrix product gives a whole batch of correlations."""
+
+    def __init__(self, model: LinearModel, genes: np.ndarray, dtype: type[np.floating]) -> None:
+        self._model, self._chosen, self._dtype = model, genes, dtype
+        self._genes = np.ascontiguousarray(model.genes.astype(dtype, copy=False).T[genes])
+        self._prior = model.prior[genes].astype(dtype)
+        self._offset = model.offset[genes].astype(dtype)
+        self._curve: CorrelationCurve | FCurve | None = None
+        if model.z_transform and model.signed:
+            self._curve = CorrelationCurve(model.df, dtype)
+        elif model.z_transform:
+            self._curve = FCurve(model.df_outcome, model.df, dtype)
+
+    def permuted(self, orders: np.ndarray) -> np.ndarray:
+        """See `NullScorer`."""
+        columns = self._model.outcome.T[:, orders.T]
+        directions, lengths = _orthonormalize(self._model.design.adjust(columns))
+        return self._score(directions, lengths[0] if self._model.signed else np.ones(len(orders)))
+
+    def rotated(self, rng: np.random.Generator, n_draws: int) -> np.ndarray:
+        """Return genes by draws, with a random direction of the residual space as the outcome."""
+        design = self._model.design
+        columns = rng.standard_normal((self._model.df_outcome, design.n_samples, n_draws))
+        for column in columns:
+            design.adjust(design.center(column))
+        return self._score(_orthonormalize(columns)[0], np.ones(n_draws))
+
+    def _score(self, directions: np.ndarray, shrinkage: np.ndarray) -> np.ndarray:
+        model, curve, number = self._model, self._curve, self._dtype
+        scores = model.combine(self._genes @ directions.astype(number, order="C"))
+        n_beyond = 0
+        if not (model.is_plain_t and curve):
+            # The curve takes the correlation that has this t.
+            df = model.df if isinstance(curve, CorrelationCurve) else 0
+            constants = tuple(map(number, (model.own_weight, df, 1, 1 - LARGEST_R2, np.nan)))
+            offsets = self._offset, shrinkage.astype(number)
+            n_beyond = _correlations_to_t(scores, self._prior, *offsets, constants)
+        if isinstance(curve, CorrelationCurve):
+            n_beyond = curve.apply(scores)
+        elif curve:
+            scores *= number(model.df_outcome**-0.5)
+            curve.apply(scores)
+        elif not model.signed:
+            scores *= scores / number(model.df_outcome)
+        if n_beyond:
+            self._score_exactly(scores, directions, shrinkage)
+        return scores
+
+    def _score_exactly(
+        self, scores: np.ndarray, directions: np.ndarray, shrinkage: np.ndarray
+    ) -> None:
+        """Replace the NaNs, which stand for nearly perfect fits."""
+        rows, draws = np.divmod(np.flatnonzero(np.isnan(scores)), scores.shape[1])
+        chosen = self._chosen[rows]
+        genes, outcomes = self._model.genes[:, chosen], directions[:, :, draws]
+        products = np.einsum("ig,kig->kg", genes, outcomes)
+        unexplained = _squared_lengths(genes - np.einsum("kg,kig->ig", products, outcomes))
+        scores[rows, draws] = self._model.exact_scores(
+            self._model.combine(products), unexplained, chosen, shrinkage[draws]
+        )
+
+
+def _outcome_directions(outcome: np.ndarray, design: Design) -> tuple[np.ndarray, float]:
+    """Return orthonormal columns for what the outcome adds to the design, and its length."""
+    residuals, lengths = design.standardize(outcome)
+    if not lengths.any():
+        within_blocks = Design(design.blocks, design.covariates[:, :0]).standardize(outcome)[1]
+        raise ValueError(
+            "The covariates determine the outcome (one of them may be the outcome itself), so "
+            "nothing is left to test. Remove that covariate."
+            if within_blocks.any()
+            else "The outcome never varies within a block, so it cannot be told from the blocks. "
+            "Each block, such as a pair or a batch, needs samples with different outcomes."
+        )
+    # In the order of their first samples, so that the names of the classes do not matter.
+    order = np.argsort(np.argmax(outcome != 0, axis=0), kind="stable")
+    directions, kept = _orthonormalize(residuals.T[order, :, None])
+    return directions[kept[:, 0] > 0, :, 0].T, float(lengths[0])
+
+
+def _orthonormalize(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Apply Gram-Schmidt in place to each draw of columns by samples by draws. Add the lengths."""
+    lengths = np.empty((len(columns), columns.shape[2]))
+    for k, column in enumerate(columns):
+        for earlier in columns[:k]:
+            column -= earlier * np.einsum("id,id->d", earlier, column)
+        lengths[k] = column_lengths(column)
+        lengths[k, lengths[k] < NEGLIGIBLE] = 0
+        column *= reciprocal(lengths[k])
+    return columns, lengths
+
+
+def _squared_lengths(residuals: np.ndarray) -> np.ndarray:
+    return np.maximum(column_lengths(residuals) ** 2, _LEAST_UNEXPLAINED)
+
+
+@kernel
+def _correlations_to_t(
+    values: np.ndarray,
+    prior: np.ndarray,
+    offset: np.ndarray,
+    shrinkage: np.ndarray,
+    constants: tuple,
+) -> int:
+    """Turn r into t in place, or into t's correlation if df is given, and count the NaNs."""
+    own_weight, df, one, least_unexplained, nan = constants
+    n_beyond = 0
+    for gene in range(values.shape[0]):
+        row, gene_prior, gene_offset = values[gene], prior[gene], offset[gene]
+        for draw in range(len(row)):
+            r = row[draw]
+            unexplained = one - r * r
+            scale = np.sqrt(own_weight * unexplained + gene_prior) + gene_offset * shrinkage[draw]
+            if df:
+                scale = np.sqrt(df * scale * scale + r * r)
+            within = unexplained >= least_unexplained
+            row[draw] = r / scale if within else nan
+            n_beyond += not within
+    return n_beyond

@@ -1,0 +1,66 @@
+"""What every set statistic takes and gives."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from scipy import sparse
+
+
+@dataclass(frozen=True)
+class SetIndex:
+    """Set i holds the rows ``members[starts[i]:starts[i + 1]]`` of a matrix of z-values.
+
+    `weights` says how often each row is in the basis, and is None without restandardization.
+    """
+
+    starts: np.ndarray
+    members: np.ndarray
+    weights: np.ndarray | None
+    n_genes: int
+
+    @classmethod
+    def over(
+        cls, genes: np.ndarray, membership: sparse.csr_array, weights: np.ndarray | None
+    ) -> "SetIndex":
+        """Index the sets into z-values that hold only the columns `genes`, in that order."""
+        chosen = membership[:, genes]
+        chosen.sort_indices()
+        return cls(
+            chosen.indptr.astype(np.int64),
+            chosen.indices.astype(np.uint32),  # Unsigned spares kernels the test for negatives.
+            None if weights is None else weights[genes],
+            len(genes),
+        )
+
+    @property
+    def sizes(self) -> np.ndarray:
+        """The number of genes in each set."""
+        return np.diff(self.starts)
+
+
+class Tails(NamedTuple):
+    """The evidence for each direction, sets by columns. Without a direction, `down` is None."""
+
+    up: np.ndarray
+    down: np.ndarray | None
+
+    def score(self) -> np.ndarray:
+        """Return the signed score: the larger side, negated if it is `down`."""
+        return self.up if self.down is None else np.where(self.up >= self.down, self.up, -self.down)
+
+    def tested(self, alternative: str) -> np.ndarray:
+        """Return the quantity whose large values count against the null."""
+        if self.down is None or alternative == "up":
+            return self.up
+        return self.down if alternative == "down" else np.maximum(self.up, self.down)
+
+
+class SetStatistic(Protocol):
+    """A statistic prepared for given sets."""
+
+    #: True if the statistic's size does not depend on the units of z.
+    scale_free: bool
+
+    def __call__(self, z: np.ndarray) -> Tails:
+        """Score every set in each column of a C-ordered genes-by-columns matrix, in its dtype."""
