@@ -1,0 +1,29 @@
+"""Checks of the `GeneSetTest` that each analysis takes."""
+
+import pandas as pd
+from sklearn.base import clone
+from sklearn.utils.validation import check_is_fitted
+
+from .._significance import GeneSetTest
+
+
+def settings_of(test: object) -> GeneSetTest:
+    """Return an unfitted copy with checked parameters."""
+    copy = clone(_as_test(test))
+    copy._check_parameters()
+    return copy
+
+
+def tested_results(test: object) -> pd.DataFrame:
+    """Return the results of a fitted test that has p-values."""
+    fitted = _as_test(test)
+    check_is_fitted(fitted)
+    if not fitted.n_permutations_:
+        raise ValueError("The test has no p-values. Fit it with n_permutations above 0.")
+    return fitted.results_
+
+
+def _as_test(test: object) -> GeneSetTest:
+    if not isinstance(test, GeneSetTest):
+        raise TypeError(f"The first argument must be a GeneSetTest, not {type(test).__name__}.")
+    return test
