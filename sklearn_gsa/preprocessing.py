@@ -66,6 +66,10 @@ class CountNormalizer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
     deep     16.62  19.78
     """
 
+    reference_: np.ndarray
+    factor_scale_: float
+    mean_library_size_: float
+
     def __init__(self, *, prior_count: float = 2.0) -> None:
         self.prior_count = prior_count
 

@@ -1,0 +1,5 @@
+"""The ``sklearn-gsa`` command."""
+
+from ._main import main
+
+__all__ = ["main"]

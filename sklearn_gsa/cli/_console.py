@@ -1,0 +1,85 @@
+"""Warnings and errors on the terminal, with the command's options for Python's arguments."""
+
+import re
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_SAME_NAME = (
+    "alternative annotations chip cls_convention column duplicates encoding event fdr gene_score "
+    "genes_in max_sets max_size method min_size name_column nan_policy null_model positive_class "
+    "restandardize s0 sample_column statistic time"
+)
+_OPTIONS = {name: "--" + name.replace("_", "-") for name in _SAME_NAME.split()} | {
+    "as_labels": "--as-labels (--categorical for a covariate)",
+    "format": "--sets-format",
+    "n_jobs": "--jobs",
+    "n_permutations": "--permutations",
+    "random_state": "--seed",
+}
+_FOR_EACH_FILE = ("decimal", "header_line", "sheet")
+_VALUE = r"""True|'[^']*'|"[^"]*"|-?\d+(?:[._]\d+)*|"""
+_ARGUMENT = re.compile(
+    rf"(?<![\w'-])({'|'.join([*_OPTIONS, *_FOR_EACH_FILE])})"
+    rf"(?:=({_VALUE})|(?= (?:must be (?:an |one |None)|must lie|is for )))"
+)
+_PHRASES = {
+    "read_expression(path, chip=...), or --chip in the command": "--chip",
+    "Apply sklearn_gsa.preprocessing.CountNormalizer first, or give the command": "Add",
+    " See excluded_genes_.": "",
+    "make_survival(time, event)": "--time and --event",
+}
+_COUNTS_WARNING = "The values look like raw counts"
+
+
+def printable(text: str) -> str:
+    """Escape the bytes of a file's name that are not valid Unicode."""
+    return text.encode(errors="backslashreplace").decode()
+
+
+class Console:
+    """Shows each message once, on standard error, and keeps the warnings for the record."""
+
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+        self._prefix = "--"
+
+    def warn(self, message: str) -> None:
+        """Show a warning unless it has been shown."""
+        message = self.reworded(message)
+        # The reader and the estimator both see counts, and may quote different values.
+        start = _COUNTS_WARNING if message.startswith(_COUNTS_WARNING) else message
+        if not any(shown.startswith(start) for shown in self.warnings):
+            self.warnings.append(message)
+            print(f"warning: {message}", file=sys.stderr)
+
+    def error(self, message: str) -> None:
+        """Show an error."""
+        print(f"error: {self.reworded(message)}", file=sys.stderr)
+
+    def reworded(self, message: str) -> str:
+        """Write ``min_size=10`` as ``--min-size 10``."""
+        for python, command in _PHRASES.items():
+            message = message.replace(python, command)
+        return printable(_ARGUMENT.sub(self._option, message))
+
+    @contextmanager
+    def showing_warnings(self) -> Iterator[None]:
+        """Show Python's warnings as the command's."""
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", UserWarning)
+            warnings.showwarning = lambda message, *_, **__: self.warn(str(message))
+            yield
+
+    @contextmanager
+    def reading(self, file: str) -> Iterator[None]:
+        """Name options such as ``--outcome-sheet`` for the file being read."""
+        self._prefix = f"--{file}-"
+        yield  # After an error the prefix stays, for its message.
+        self._prefix = "--"
+
+    def _option(self, argument: re.Match[str]) -> str:
+        name, value = argument.groups()
+        option = _OPTIONS.get(name) or self._prefix + name.replace("_", "-")
+        return option if value in (None, "", "True") else f"{option} {value}"

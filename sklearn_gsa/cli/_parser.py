@@ -1,0 +1,318 @@
+"""The command's options. Imports nothing slow, so that --help answers at once."""
+
+import argparse
+import math
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+from .. import __version__
+
+_TEST_EXAMPLES = """\
+  sklearn-gsa test tumours.gct --sets hallmark.gmt --outcome tumours.cls --out results
+  sklearn-gsa test counts.csv --normalize-counts --sets hallmark.gmt \\
+      --outcome samples.csv --column treatment --positive-class drug --blocks patient
+  sklearn-gsa test tumours.tsv --sets hallmark.gmt \\
+      --outcome clinical.csv --time months --event status --covariates age"""
+_SCORE_EXAMPLE = "  sklearn-gsa score tumours.gct --sets hallmark.gmt --out scores.tsv"
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today could become ambiguous with the next option.
+        super().__init__(
+            formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **settings
+        )
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"error: {message}\nSee '{self.prog} --help'.\n")
+
+
+def parse(argv: list[str]) -> argparse.Namespace:
+    """Parse the arguments, or exit with the help or a short message."""
+    parser = _Parser(
+        prog="sklearn-gsa",
+        description="Gene set analysis (Efron and Tibshirani 2007).\n\nexamples:\n"
+        f"  sklearn-gsa demo\n{_TEST_EXAMPLES.splitlines()[0]}\n{_SCORE_EXAMPLE}",
+    )
+    parser.add_argument("--version", action="version", version=f"sklearn-gsa {__version__}")
+    commands = parser.add_subparsers(dest="command", title="commands", required=True)
+    demo = commands.add_parser(
+        "demo",
+        help="analyse a simulated study; needs no files",
+        description="Simulate a study, test its gene sets and predict its outcome.\n\n"
+        "example:\n  sklearn-gsa demo --seed 1",
+    )
+    _add_seed(demo)
+    test = commands.add_parser(
+        "test",
+        help="test which gene sets go with an outcome",
+        usage="%(prog)s EXPRESSION --sets FILE --outcome FILE [options]",
+        description=f"Test which gene sets go with an outcome.\n\nexamples:\n{_TEST_EXAMPLES}",
+    )
+    _add_files(test, needs_outcome=True)
+    test.add_argument(
+        "--out",
+        metavar="DIR",
+        default="gsa_results",
+        help="the folder for results.tsv, report.html and run.json (default: %(default)s)",
+    )
+    _add_design(_add_outcome(test))
+    _add_test_settings(_add_settings(test))
+    score = commands.add_parser(
+        "score",
+        help="give each sample a score for each gene set",
+        usage="%(prog)s EXPRESSION --sets FILE [options]",
+        description=f"Give each sample a score for each gene set.\n\nexample:\n{_SCORE_EXAMPLE}",
+    )
+    _add_files(score, needs_outcome=False)
+    score.add_argument(
+        "--out",
+        metavar="FILE",
+        default="gsa_scores.tsv",
+        help="the table of samples by sets, or - for standard output (default: %(default)s)",
+    )
+    _add_outcome(score)
+    _add_score_settings(_add_settings(score))
+    score.set_defaults(blocks=None, covariates=[], categorical=[])
+    for command in (test, score):
+        _add_preparation(command)
+        _add_reading(command)
+
+    options = parser.parse_args(argv or ["--help"])
+    options.arguments = argv
+    if options.command != "demo":
+        _check(options, commands.choices[options.command])
+    return options
+
+
+def _check(options: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
+    if (options.time is None) != (options.event is None):
+        parser.error("--time and --event go together.")
+    if options.column is not None and options.time is not None:
+        parser.error("Give either --column, or --time and --event.")
+    if options.pseudocount and not options.log2:
+        parser.error("--pseudocount needs --log2.")
+    if options.command == "score":
+        is_supervised = (
+            options.method in ("directional", "weighted") or options.max_sets is not None
+        )
+        if is_supervised and options.outcome is None:
+            parser.error("--method directional, --method weighted and --max-sets need --outcome.")
+        if not is_supervised and (options.outcome or options.column or options.time):
+            parser.error(
+                "The outcome is used only by --method directional or weighted, or --max-sets."
+            )
+
+
+def _number(kind: type, least: float = -math.inf, word: str | None = None) -> Callable[[str], Any]:
+    """Make a converter for numbers from `least` up, and perhaps one word."""
+
+    def convert(text: str) -> Any:
+        if text == word:
+            return None if word == "none" else word
+        try:
+            if least <= (number := kind(text)) < 2**63 and number > -math.inf:
+                return number
+        except ValueError:
+            pass
+        wanted = "a whole number" if kind is int else "a number"
+        wanted += f" from {least} up" * (least > -math.inf) + f" or '{word}'" * bool(word)
+        raise argparse.ArgumentTypeError(f"expected {wanted}, not {text!r}")
+
+    return convert
+
+
+def _choice(group: Any, option: str, choices: str, text: str) -> None:
+    """Add an option whose first choice is the default."""
+    default, *others = choices.split()
+    group.add_argument(
+        option,
+        choices=[default, *others],
+        default=default,
+        metavar="NAME",
+        help=f"{text}: {default} (default), {', '.join(others)}",
+    )
+
+
+def _names(group: Any, option: str, text: str, default: list[str] | None) -> None:
+    group.add_argument(
+        option, nargs="+", action="extend", default=default, metavar="NAME", help=text
+    )
+
+
+def _add_seed(group: Any) -> None:
+    group.add_argument(
+        "--seed", type=_number(int, 0), default=0, metavar="N", help="the random seed (default: 0)"
+    )
+
+
+def _add_files(parser: argparse.ArgumentParser, *, needs_outcome: bool) -> None:
+    add = parser.add_argument
+    add("expression", metavar="EXPRESSION", help="CSV, TSV, GCT, GEO matrix, xlsx, Parquet or h5ad")
+    add(
+        "--sets",
+        metavar="FILE",
+        required=True,
+        action="append",
+        help="GMT, GMX, GRP, JSON or a table of set and gene; repeat it to join collections",
+    )
+    add("--outcome", metavar="FILE", required=needs_outcome, help="a CLS file or a sample sheet")
+
+
+def _add_outcome(parser: argparse.ArgumentParser) -> Any:
+    group = parser.add_argument_group("columns of the sample sheet")
+    add = group.add_argument
+    add("--column", metavar="NAME", help="the outcome: classes or numbers")
+    add("--time", metavar="NAME", help="survival: the follow-up time")
+    add("--event", metavar="NAME", help="survival: whether the event was seen")
+    add("--as-labels", action="store_true", help="take the outcome's numbers for class names")
+    add("--sample-column", metavar="NAME", help="the sample names (default: the best match)")
+    return group
+
+
+def _add_design(group: Any) -> None:
+    group.add_argument("--blocks", metavar="NAME", help="pairs, batches or Cox strata")
+    _names(group, "--covariates", "what to adjust for: numbers, or text for categories", [])
+    _names(group, "--categorical", "covariates that are categories even if numbered", [])
+
+
+def _add_settings(parser: argparse.ArgumentParser) -> Any:
+    group = parser.add_argument_group("method")
+    add = group.add_argument
+    _choice(group, "--gene-score", "auto t moderated_t f cox", "each gene's score")
+    _choice(group, "--restandardize", "auto catalog data none", "the genes to compare a set with")
+    add(
+        "--min-size",
+        type=_number(int, 0),
+        default=10,
+        metavar="N",
+        help="the fewest usable genes in a set (default: 10)",
+    )
+    add(
+        "--max-size",
+        type=_number(int, 1, "none"),
+        default=500,
+        metavar="N",
+        help="the most, or none (default: 500)",
+    )
+    _choice(group, "--nan-policy", "impute raise", "for missing expression")
+    add("--jobs", type=int, default=-1, metavar="N", help="the cores to use (default: all)")
+    return group
+
+
+def _add_test_settings(group: Any) -> None:
+    add = group.add_argument
+    add(
+        "--positive-class",
+        metavar="LABEL",
+        help='the class that "up" means (default: the last in sort order)',
+    )
+    _choice(group, "--statistic", "maxmean mean absmean gsea gsea_abs", "each set's score")
+    add(
+        "--permutations",
+        type=_number(int, 0, "auto"),
+        default=10_000,
+        metavar="N",
+        help="how many; auto goes on until the calls are settled (default: 10000)",
+    )
+    _choice(group, "--null-model", "permutation rotation randomization", "what is drawn")
+    _choice(group, "--alternative", "two-sided up down", "the direction to test")
+    add(
+        "--fdr",
+        type=float,
+        default=0.1,
+        metavar="Q",
+        help="the false discovery rate (default: 0.1)",
+    )
+    add(
+        "--s0",
+        type=_number(float, 0, "auto"),
+        default=0.0,
+        metavar="X",
+        help="added to each gene score's denominator, or auto (default: 0)",
+    )
+    add(
+        "--no-z-transform",
+        dest="z_transform",
+        action="store_false",
+        help="keep t and F as they are",
+    )
+    _add_seed(group)
+
+
+def _add_score_settings(group: Any) -> None:
+    _choice(group, "--method", "maxmean mean absmean directional weighted", "each set's score")
+    group.add_argument(
+        "--max-sets",
+        type=_number(int, 1),
+        metavar="N",
+        help="keep the N sets that go best with the outcome",
+    )
+
+
+def _add_preparation(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("preparing the expression, in this order")
+    add = group.add_argument
+    add("--chip", metavar="FILE", help="collapse probes to genes with this CHIP table")
+    _choice(
+        group,
+        "--duplicates",
+        "mean median max sum highest_mean first error",
+        "for a gene with several rows or probes",
+    )
+    add("--floor", type=_number(float), metavar="X", help="raise smaller values to X")
+    scale = group.add_mutually_exclusive_group()
+    scale.add_argument(
+        "--normalize-counts", action="store_true", help="RNA-seq counts to TMM log2 CPM"
+    )
+    scale.add_argument("--log2", action="store_true", help="take the logarithm")
+    add(
+        "--pseudocount",
+        type=_number(float, 0),
+        default=0.0,
+        metavar="X",
+        help="add X before --log2",
+    )
+    add(
+        "--standardize-samples", action="store_true", help="give each sample mean 0 and deviation 1"
+    )
+
+
+def _add_reading(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("files that can be read in two ways (a message will say so)")
+    add = group.add_argument
+    _choice(group, "--genes-in", "auto rows columns", "where the expression has its genes")
+    add("--name-column", metavar="NAME", help="the expression's column of row names")
+    add(
+        "--annotations",
+        nargs="*",
+        action="extend",
+        metavar="NAME",
+        help="all its other columns that hold no expression",
+    )
+    for prefix, file in (("--", "expression"), ("--outcome-", "outcome")):
+        add(
+            f"{prefix}header-line",
+            type=_number(int, 1),
+            metavar="N",
+            help=f"the {file}'s line of column names",
+        )
+        add(
+            f"{prefix}decimal",
+            choices=[".", ","],
+            metavar="MARK",
+            help=f"the {file}'s decimal mark: . or ,",
+        )
+        add(f"{prefix}sheet", metavar="NAME", help=f"the {file}'s sheet in a workbook")
+    add("--sets-sheet", metavar="NAME", help="the gene sets' sheet in a workbook")
+    add("--sets-format", choices=["gmt", "gmx", "grp", "table", "json"], help="their layout")
+    add(
+        "--cls-convention",
+        choices=["gsea", "genepattern"],
+        help="whose rule names numbered classes",
+    )
+    add(
+        "--encoding",
+        metavar="NAME",
+        help="the code page of text that is not Unicode, such as cp1251",
+    )

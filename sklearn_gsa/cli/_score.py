@@ -1,0 +1,52 @@
+"""``sklearn-gsa score``."""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+import pandas as pd
+
+from .._messages import count, warn
+from .._transformer import GeneSetTransformer
+from ._console import Console
+from ._output import check_targets, describe_run, write_record, write_table, write_together
+from ._study import read_study, shared_parameters
+
+
+def run(options: Namespace, console: Console) -> None:
+    """Score each sample on each set, and write the table and the record."""
+    table = Path(options.out).expanduser()
+    is_stream = options.out == "-" or (table.exists() and not (table.is_file() or table.is_dir()))
+    run_json = Path(f"{table}.run.json")
+    check_targets([] if is_stream else [table, run_json], options)
+    study = read_study(options, console)
+    transformer = GeneSetTransformer(
+        study.sets, method=options.method, max_sets=options.max_sets, **shared_parameters(options)
+    )
+    record = describe_run(options, transformer.get_params(deep=False))
+    values = transformer.fit_transform(study.X, study.y)
+    scores = pd.DataFrame(values, study.X.index, transformer.get_feature_names_out())
+    if study.y is not None:
+        warn(
+            "These scores were made with the same samples' outcome, so testing or cross-validating "
+            "them against it will look too good. For that, put GeneSetTransformer in a Pipeline."
+        )
+    print(
+        f"Scored {count(len(scores), 'sample')} on {scores.shape[1]:,} of "
+        f"{count(len(study.sets), 'gene set')} by {options.method}, with each gene standardized "
+        "across these samples.",
+        file=sys.stderr if is_stream else sys.stdout,
+    )
+    if is_stream:
+        write_table(scores, sys.stdout if options.out == "-" else table)
+        return
+    left_out = transformer.coverage_.loc[lambda coverage: ~coverage["kept"], "reason"]
+    record |= {"sets_left_out": left_out.to_dict(), "warnings": console.warnings}
+    separator = "," if table.suffix.lower() == ".csv" else "\t"
+    write_together(
+        {
+            table: lambda path: write_table(scores, path, separator),
+            run_json: lambda path: write_record(record, path),
+        }
+    )
+    print(f"Wrote {table} and {run_json}.")

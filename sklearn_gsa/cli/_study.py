@@ -1,0 +1,160 @@
+"""From the command's files to the estimators' arguments."""
+
+from argparse import Namespace
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._gene_sets import GeneSets
+from .._messages import count, examples, quote, warn
+from ..io import read_gene_sets
+from ..io._expression import load_expression
+from ..io._matrix import Layout
+from ..io._outcome import load_outcome
+from ..preprocessing import CountNormalizer
+from ._console import Console
+
+
+@dataclass
+class Study:
+    """Everything read, with the samples in the expression's order."""
+
+    sets: GeneSets
+    X: pd.DataFrame
+    y: pd.Series | pd.DataFrame | None = None
+    blocks: pd.Series | None = None
+    covariates: pd.DataFrame | None = None
+
+
+def shared_parameters(options: Namespace) -> dict[str, Any]:
+    """Collect the parameters that both estimators have."""
+    return {
+        "gene_score": options.gene_score,
+        "restandardize": None if options.restandardize == "none" else options.restandardize,
+        "min_size": options.min_size,
+        "max_size": options.max_size,
+        "nan_policy": options.nan_policy,
+        "n_jobs": options.jobs,
+    }
+
+
+def read_study(options: Namespace, console: Console) -> Study:
+    """Read the files, match their samples and prepare the expression."""
+    with console.reading("sets"):
+        first, *others = (
+            read_gene_sets(
+                path,
+                format=options.sets_format,
+                encoding=options.encoding,
+                sheet=options.sets_sheet,
+            )
+            for path in options.sets
+        )
+    sets = first.union(*others)
+    known_genes = list(map(str, sets.genes))
+    X = load_expression(
+        options.expression,
+        Layout(
+            options.genes_in, options.name_column, options.annotations, options.decimal, known_genes
+        ),
+        chip=options.chip,
+        duplicates=options.duplicates,
+        header_line=options.header_line,
+        encoding=options.encoding,
+        sheet=options.sheet,
+        expect_counts=options.normalize_counts,
+    )
+    study = Study(sets, X)
+    if options.outcome is not None:
+        with console.reading("outcome"):
+            _add_outcome(study, options)
+    study.X = _prepared(study.X, options)
+    return study
+
+
+def _add_outcome(study: Study, options: Namespace) -> None:
+    covariates = list(dict.fromkeys([*options.covariates, *options.categorical]))
+    blocks = [] if options.blocks is None else [options.blocks]
+    y, further = load_outcome(
+        options.outcome,
+        column=options.column,
+        time=options.time,
+        event=options.event,
+        sample_column=options.sample_column,
+        as_labels=options.as_labels,
+        cls_convention=options.cls_convention,
+        header_line=options.outcome_header_line,
+        decimal=options.outcome_decimal,
+        encoding=options.encoding,
+        sheet=options.outcome_sheet,
+        known_samples=study.X.index,
+        labels=[*blocks, *options.categorical],
+        values=covariates,
+    )
+    if isinstance(y.index, pd.RangeIndex):
+        if len(y) != len(study.X):
+            raise ValueError(
+                f"{options.outcome} has {count(len(y), 'sample')}, but {options.expression} has "
+                f"{len(study.X):,}: {examples(study.X.index)}. Without sample names, the outcome "
+                "must list every sample, in the same order."
+            )
+        y = y.set_axis(study.X.index)
+        further = {name: column.set_axis(study.X.index) for name, column in further.items()}
+    samples = _shared_samples(study.X.index, y.index, options)
+    for name, values in {"outcome": y, **{quote(name): further[name] for name in further}}.items():
+        missing = pd.DataFrame(values).loc[samples].isna().any(axis=1).to_numpy()
+        _warn_left_out(samples[missing], f"with no {name}")
+        samples = samples[~missing]
+    if samples.empty:
+        raise ValueError(f"No sample is left with all its values. Check {options.outcome}.")
+    study.X, study.y = study.X.loc[samples], y.loc[samples]
+    if blocks:
+        study.blocks = further[options.blocks].loc[samples]
+    if covariates:
+        study.covariates = pd.DataFrame({name: further[name].loc[samples] for name in covariates})
+
+
+def _shared_samples(measured: pd.Index, described: pd.Index, options: Namespace) -> pd.Index:
+    shared = measured[measured.isin(described)]
+    if shared.empty:
+        raise ValueError(
+            f"The files share no sample name: {options.expression} has {examples(measured, 3)}, "
+            f"and {options.outcome} has {examples(described, 3)}. Spell them alike (R turns '-' "
+            "into '.' and puts X before a digit), or name the sheet's column with --sample-column."
+        )
+    _warn_left_out(measured[~measured.isin(shared)], f"found only in {options.expression}")
+    _warn_left_out(described[~described.isin(shared)], f"found only in {options.outcome}")
+    return shared
+
+
+def _warn_left_out(samples: pd.Index, reason: str) -> None:
+    if len(samples):
+        warn(f"Left out {count(len(samples), 'sample')} {reason}: {examples(samples, 50)}.")
+
+
+def _prepared(X: pd.DataFrame, options: Namespace) -> pd.DataFrame:
+    values = X.to_numpy()
+    if options.floor is not None:
+        values = np.maximum(values, options.floor)
+    if options.normalize_counts:
+        values = CountNormalizer().fit_transform(pd.DataFrame(values, X.index, X.columns))
+    if options.log2:
+        values = values + options.pseudocount
+        if (low := values <= 0).any():
+            sample, gene = np.unravel_index(low.argmax(), low.shape)
+            raise ValueError(
+                f"--log2 needs values above 0, but {count(low.sum(), 'value is', 'values are')} "
+                f"not, as for the gene {quote(X.columns[gene])} in the sample "
+                f"{quote(X.index[sample])}. Add --pseudocount 1 for zeros or --floor 1 for "
+                "negative values, or leave out --log2 if the data are logarithms already."
+            )
+        values = np.log2(values)
+    X = pd.DataFrame(values, X.index, X.columns, copy=False)
+    if options.standardize_samples:
+        spread = X.std(axis=1)
+        if (flat := ~(spread > 0)).any():
+            raise ValueError(f"These samples do not vary: {examples(X.index[flat])}. Remove them.")
+        X = X.sub(X.mean(axis=1), axis=0).div(spread, axis=0)
+    return X
