@@ -1,0 +1,67 @@
+"""Execute the notebooks, and fail on any error.
+
+    python notebooks/run.py             # check all of them
+    python notebooks/run.py --write     # also replace their stored outputs
+
+They download their data unless SKLEARN_GSA_DATA names a folder that has it.
+"""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import nbformat
+from jupyter_client import AsyncKernelManager
+from jupyter_client.kernelspec import KernelSpecManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
+
+from sklearn_gsa._files import replacing
+
+SECONDS_A_CELL = 600
+
+
+def execute(path):
+    notebook = nbformat.read(path, as_version=4)
+    # With no kernel folders to search, the kernel is this Python, whatever else is installed.
+    kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    with TemporaryDirectory() as scratch:  # For the files that a notebook writes.
+        client = NotebookClient(
+            notebook, kernel, timeout=SECONDS_A_CELL, record_timing=False, coalesce_streams=True
+        )
+        client.execute(cwd=scratch, cleanup_kc=True)
+    notebook.metadata.pop("widgets", None)
+    return notebook
+
+
+def main():
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("notebooks", nargs="*", type=Path, help="by default, all in this folder")
+    parser.add_argument("--write", action="store_true", help="replace the stored outputs")
+    options = parser.parse_args()
+    if folder := os.environ.get("SKLEARN_GSA_DATA"):
+        os.environ["SKLEARN_GSA_DATA"] = str(Path(folder).expanduser().resolve())
+    os.environ.pop("MPLBACKEND", None)  # Another backend would leave the plots out.
+
+    paths = options.notebooks or sorted(Path(__file__).parent.glob("*.ipynb"))
+    failures = 0 if paths else 1
+    for path in paths:
+        try:
+            notebook = execute(path)
+        except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+            failures += 1
+            print(f"{path.name}: FAILED\n{error}", file=sys.stderr)
+            continue
+        if options.write:
+            with replacing(path) as scratch:
+                nbformat.write(notebook, scratch)
+        print(f"{path.name}: ok", flush=True)
+    return 1 if failures else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

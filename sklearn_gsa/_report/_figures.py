@@ -1,0 +1,74 @@
+"""The report's plots, drawn without pyplot and embedded in the page."""
+
+from __future__ import annotations
+
+import threading
+import warnings
+from base64 import b64encode
+from collections.abc import Callable
+from io import BytesIO
+from typing import TYPE_CHECKING, Any
+
+from .. import plots
+from .._messages import require
+from ..plots._results import has_p_values
+from ._html import Html, join, tag
+
+if TYPE_CHECKING:
+    from .._significance import GeneSetTest
+
+_WIDE, _NARROW = 8.6, 4.3  # Inches. A phone gets its own drawing, as a shrunken one is unreadable.
+_TOP_SETS, _SETS_WITH_GENES = 15, 8
+# Text stays text, so that the browser's fonts show any script; the salt makes runs identical.
+_SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "sklearn_gsa"}
+_NO_METADATA = dict.fromkeys(["Creator", "Date", "Format", "Type"])
+_settings_lock = threading.Lock()
+
+
+def figures(test: GeneSetTest) -> Html:
+    """Draw every plot that this fit has the results for."""
+    style = require("matplotlib.style", "plots", "The report")
+    n_top, n_with_genes = (min(len(test.results_), n) for n in (_TOP_SETS, _SETS_WITH_GENES))
+    wanted = [
+        (plots.top_sets, 1.5 + 0.3 * n_top, "The leading sets, in the order of the table."),
+        (
+            plots.gene_scores,
+            1.5 + 0.45 * n_with_genes,
+            "Every gene of the leading sets. The strongest driver of each is named.",
+        ),
+    ]
+    if test.statistic in ("gsea", "gsea_abs"):
+        wanted.append((plots.running_sum, 3.4, "The running sum of the first set."))
+    if n_top > 1:
+        caption = "Overlap of the leading sets. Sets that share many genes are one finding."
+        wanted.append((plots.overlap, 1.5 + 0.3 * n_top, caption))
+    if has_p_values(test):
+        caption = (
+            "The false discovery rate if the first sets of one direction are called. It is "
+            "estimated within that direction, so it differs from the table's q."
+        )
+        wanted.append((plots.fdr_curves, 3.4, caption))
+        if getattr(test, "null_scores_", None) is not None:
+            wanted.append((plots.null_scores, 3.4, "All sets' scores, observed and by chance."))
+    with _settings_lock, style.context(["default", _SETTINGS]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        return join([_figure(test, *entry) for entry in wanted])
+
+
+def _figure(test: GeneSetTest, plot: Callable[..., Any], height: float, caption: str) -> Html:
+    narrow = _svg_address(test, plot, (_NARROW, height + 0.3))
+    picture = tag(
+        "picture",
+        tag("source", media="(max-width: 600px)", srcset=narrow),
+        tag("img", src=_svg_address(test, plot, (_WIDE, height)), alt=caption),
+    )
+    return tag("figure", picture, tag("figcaption", caption))
+
+
+def _svg_address(test: GeneSetTest, plot: Callable[..., Any], size: tuple[float, float]) -> str:
+    from matplotlib.figure import Figure
+
+    figure, svg = Figure(size, layout="constrained"), BytesIO()
+    plot(test, ax=figure.add_subplot())
+    figure.savefig(svg, format="svg", metadata=_NO_METADATA)
+    return "data:image/svg+xml;base64," + b64encode(svg.getvalue()).decode()

@@ -1,0 +1,211 @@
+"""The report's sections, and the page that holds them."""
+
+from __future__ import annotations
+
+from base64 import b64encode
+from collections.abc import Iterable, Mapping
+from hashlib import sha256
+from importlib.resources import files
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import __version__
+from .._files import PathLike, replacing
+from .._messages import count, quote
+from .._summary import describe_method
+from ..plots._results import (
+    direction_means,
+    has_p_values,
+    is_signed,
+    probability,
+    results_of,
+    statistic_name,
+    verdict,
+)
+from ._figures import figures
+from ._html import Html, breakable, definitions, folded, join, listing, tag
+from ._table import ARROWS, results_table
+
+if TYPE_CHECKING:
+    from .._significance import GeneSetTest
+
+_SETS_WITH_DRIVERS = 15
+_MOST_LISTED_GENES = 500
+_WITHOUT_SCRIPTS = Html("<style>tr[hidden]{display:table-row}.controls{display:none}</style>")
+
+
+def write_report(
+    test: GeneSetTest,
+    path: PathLike,
+    *,
+    title: str | None = None,
+    warnings: Iterable[str] = (),
+    details: Mapping[str, str] | None = None,
+) -> None:
+    """Write a fitted test's results as one HTML file that needs no network.
+
+    It has what was compared, warnings, a table that sorts and filters, plots, the leading sets'
+    driver genes, what was left out, and the parameters.
+
+    Parameters
+    ----------
+    test : GeneSetTest
+        A fitted test.
+    path : str or path-like
+        Replaced only once the new file is whole.
+    title : str, optional
+        The page's heading.
+    warnings : iterable of str, optional
+        Messages to show beside those of the fit, such as a reader's.
+    details : mapping of str to str, optional
+        Further facts to record, such as versions and the inputs' checksums.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> from sklearn_gsa import GeneSetTest, datasets, write_report
+    >>> study = datasets.make_study(random_state=0)
+    >>> test = GeneSetTest(study.gene_sets, random_state=0).fit(study.X, study.y)
+    >>> with TemporaryDirectory() as folder:
+    ...     write_report(test, Path(folder) / "report.html", title="A simulated study")
+    """
+    results_of(test)
+    if not isinstance(details, Mapping | None):
+        raise TypeError(f"details must be a mapping of text to text, not {quote(details)}.")
+    further = [warnings] if isinstance(warnings, str) else warnings
+    messages = dict.fromkeys(map(str, [*further, *test.warnings_]))
+    with replacing(path) as scratch:
+        sections = {"Summary": _summary(test)}
+        if messages:
+            sections["Warnings"] = tag("ul", *(tag("li", message) for message in messages))
+        sections |= {
+            "Results": join([tag("p", _key(test), class_="note"), results_table(test)]),
+            "Plots": figures(test),
+            "Drivers": _drivers(test),
+            "Coverage": _coverage(test),
+            "Parameters": _parameters(test, details),
+        }
+        page = _page(title or "Gene set analysis", sections)
+        # A file name that is not valid UTF-8 can reach the title or the details.
+        scratch.write_bytes(page.encode("utf-8", errors="backslashreplace"))
+
+
+def _page(title: str, sections: dict[str, Html]) -> str:
+    style, script = (
+        Html(files(__package__).joinpath(name).read_text(encoding="utf-8"))
+        for name in ("report.css", "report.js")
+    )
+    digest = b64encode(sha256(script.encode()).digest()).decode()
+    policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; "
+    policy += f"script-src 'sha256-{digest}'"
+    head = tag(
+        "head",
+        tag("meta", charset="utf-8"),
+        tag("meta", http_equiv="Content-Security-Policy", content=policy),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("title", title),
+        tag("style", style),
+        tag("noscript", _WITHOUT_SCRIPTS),
+    )
+    links = tag("nav", *(tag("a", name, href=f"#{name.lower()}-section") for name in sections))
+    parts = [
+        tag("section", tag("h2", name), content, id=f"{name.lower()}-section")
+        for name, content in sections.items()
+    ]
+    credit = (
+        f"sklearn-gsa {__version__}. Method: Efron and Tibshirani, On testing the significance of "
+        "sets of genes, Annals of Applied Statistics 1 (2007), 107-129."
+    )
+    body = [tag("h1", title), links, tag("main", *parts), tag("footer", credit, class_="note")]
+    return "<!doctype html>\n" + tag(
+        "html", head, tag("body", *body, tag("script", script)), lang="en"
+    )
+
+
+def _summary(test: GeneSetTest) -> Html:
+    facts = {"Compared": test.comparison_}
+    for direction in ["up", "down"] if is_signed(test) else ["any"]:
+        facts[f"Direction {ARROWS[direction]}"] = direction_means(test, direction)
+    facts["Method"] = describe_method(test)
+    if "too_close" in test.results_:
+        facts["Too close to call"] = count(int(test.results_["too_close"].sum()), "set")
+    return join([tag("p", verdict(test), class_="verdict"), definitions(facts)])
+
+
+def _key(test: GeneSetTest) -> str:
+    if not has_p_values(test):
+        return "The largest scores come first. Select a heading to sort."
+    return (
+        "q is the false discovery rate (Benjamini-Hochberg); FWER p allows for all sets at once. "
+        f"Sets with q ≤ {test.fdr:g} are in bold. Select a heading to sort."
+    )
+
+
+def _drivers(test: GeneSetTest) -> Html:
+    cards, descriptions = [], test.gene_sets_.descriptions
+    for result in test.results_.head(_SETS_WITH_DRIVERS).itertuples():
+        facts = [direction_means(test, result.direction), f"score {result.score:.3f}"]
+        if has_p_values(test):
+            called = "" if result.q_value <= test.fdr else " (not significant)"
+            facts.append(f"q = {probability(result.q_value)}{called}")
+        facts.append(f"{len(result.driver_genes):,} of {count(result.size, 'gene')}")
+        description = descriptions[result.Index]
+        scores = test.gene_scores_.loc[result.driver_genes]
+        genes = [tag("li", gene, " ", tag("small", f"{z:.2f}")) for gene, z in scores.items()]
+        parts = [tag("h3", breakable(result.Index)), tag("p", " · ".join(facts))]
+        if description.casefold() not in ("", "na", result.Index.casefold()):
+            parts.append(tag("p", description, class_="note"))
+        cards.append(tag("article", *parts, tag("ul", *genes, class_="genes")))
+    note = (
+        "The genes that carry most of each leading set's score, strongest first, with their own "
+        "scores. They need not be significant one by one."
+    )
+    return join([tag("p", note, class_="note"), *cards])
+
+
+def _coverage(test: GeneSetTest) -> Html:
+    coverage, excluded = test.coverage_, test.excluded_genes_
+    kept, left_out = coverage[coverage["kept"]], coverage[~coverage["kept"]]
+    share = (kept["usable_size"] / kept["listed_size"]).median()
+    n_genes = len(test.gene_scores_)
+    facts = {
+        "Samples": f"{test.n_samples_:,}",
+        "Genes": f"{n_genes:,} usable of {n_genes + len(excluded):,}",
+        "Sets": f"{len(kept):,} tested of {len(coverage):,}",
+        "Genes found": f"{share:.0%} of those listed, in the median tested set",
+    }
+    parts = [definitions(facts)]
+    for reason, sets in left_out.groupby("reason", sort=False):
+        items = [
+            tag("li", breakable(row.Index), f": {row.usable_size:,} of {row.listed_size:,} usable")
+            for row in sets.itertuples()
+        ]
+        parts.append(folded(f"{count(len(sets), 'set')} left out: {reason}", tag("ul", *items)))
+    for reason, genes in excluded.groupby(excluded.to_numpy(), sort=False):
+        names = listing(genes.index[:_MOST_LISTED_GENES])
+        if len(genes) > _MOST_LISTED_GENES:
+            names += f" and {len(genes) - _MOST_LISTED_GENES:,} more"
+        parts.append(folded(f"{count(len(genes), 'gene')} left out: {reason}", tag("p", names)))
+    return join(parts)
+
+
+def _parameters(test: GeneSetTest, details: Mapping[str, str] | None) -> Html:
+    shown = {name: _parameter(test, name, value) for name, value in test.get_params(False).items()}
+    if not details:
+        return definitions(shown)
+    return join([definitions(shown), tag("h3", "This run"), definitions(details)])
+
+
+def _parameter(test: GeneSetTest, name: str, value: Any) -> str:
+    if name == "gene_sets":
+        return count(len(test.coverage_), "set")
+    if name == "gene_names" and value is not None:
+        return count(len(value), "name")
+    if name == "statistic":
+        return statistic_name(test)
+    if isinstance(value, np.random.Generator | np.random.RandomState):
+        return f"a NumPy {type(value).__name__}"
+    settled = getattr(test, f"{name}_", value)
+    return str(value) if str(settled) == str(value) else f"{value} (used: {settled})"

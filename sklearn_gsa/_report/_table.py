@@ -1,0 +1,89 @@
+"""The table of all sets. report.js sorts, filters and pages it; without scripts it shows whole."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ..plots._results import has_p_values, probability
+from ._html import Html, breakable, folded, join, listing, tag
+
+if TYPE_CHECKING:
+    from .._significance import GeneSetTest
+
+ARROWS = {"up": "▲ up", "down": "▼ down", "any": "any"}
+_PAGE_ROWS = 25
+_OPEN_DRIVERS = 4
+_PROBABILITIES = {"q_value": "q", "p_value": "p", "p_fwer": "FWER p"}
+
+
+def results_table(test: GeneSetTest) -> Html:
+    """Make the table with its controls."""
+    probabilities = _PROBABILITIES if has_p_values(test) else {}
+    columns = {"set": "Set", "score": "Score", **probabilities, "size": "Genes"}
+    columns["direction"] = "Direction"
+    headings = [
+        tag(
+            "th",
+            tag("button", text, type="button"),
+            scope="col",
+            data_column=column,
+            class_=None if column in ("set", "direction") else "number",
+        )
+        for column, text in columns.items()
+    ]
+    rows = [
+        _row(result, test.fdr, list(probabilities), hidden=place >= _PAGE_ROWS)
+        for place, result in enumerate(test.results_.itertuples())
+    ]
+    table = tag(
+        "table",
+        tag("thead", tag("tr", *headings, tag("th", "Driver genes", scope="col"))),
+        tag("tbody", *rows),
+        id="results",
+        data_page_rows=_PAGE_ROWS,
+    )
+    pager = tag(
+        "div",
+        tag("button", "Previous", id="previous", type="button"),
+        tag("button", "Next", id="next", type="button"),
+        tag("span", id="count", role="status"),
+        class_="controls",
+    )
+    return join([_filters(test), tag("div", table, class_="scroll", tabindex=0), pager])
+
+
+def _filters(test: GeneSetTest) -> Html:
+    hint = "Filter by set or driver gene"
+    controls = [tag("input", id="search", type="search", placeholder=hint, aria_label=hint)]
+    if test.results_["direction"].nunique() > 1:
+        choices = {"": "Both directions", "up": "▲ up", "down": "▼ down"}
+        options = [tag("option", text, value=value) for value, text in choices.items()]
+        controls.append(tag("select", *options, id="direction", aria_label="Direction"))
+    if has_p_values(test):
+        box = tag("input", id="significant", type="checkbox")
+        controls.append(tag("label", box, f" Only q ≤ {test.fdr:g}"))
+    return tag("div", *controls, class_="controls")
+
+
+def _row(result: Any, fdr: float, probabilities: list[str], *, hidden: bool) -> Html:
+    def number(value: float, text: str) -> Html:
+        return tag("td", text, class_="number", data_value=f"{value:.10g}")
+
+    name = [tag("span", breakable(result.Index))]
+    if getattr(result, "too_close", False):
+        name.append(tag("small", "too close to call"))
+    values = [getattr(result, column) for column in probabilities]
+    first, rest = result.driver_genes[:_OPEN_DRIVERS], result.driver_genes[_OPEN_DRIVERS:]
+    more = [folded(f"{len(rest):,} more", tag("span", listing(rest)))] if rest else []
+    return tag(
+        "tr",
+        tag("th", *name, scope="row"),
+        number(result.score, f"{result.score:.3f}"),
+        *(number(value, probability(value)) for value in values),
+        number(result.size, f"{result.size:,}"),
+        tag("td", ARROWS[result.direction], class_=result.direction),
+        tag("td", tag("span", listing(first)), *more),
+        class_="significant" if result.q_value <= fdr else None,
+        data_direction=result.direction,
+        hidden=hidden,
+    )

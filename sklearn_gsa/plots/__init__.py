@@ -1,0 +1,21 @@
+"""Pictures of results. Each function draws on ``ax``, or on a new figure, and returns the Axes."""
+
+from ._agreement import agreement_rates, agreement_scores
+from ._genes import gene_scores, running_sum
+from ._samples import heatmap, kaplan_meier
+from ._sets import overlap, top_sets
+from ._significance import fdr_curves, gene_fdr, null_scores
+
+__all__ = [
+    "agreement_rates",
+    "agreement_scores",
+    "fdr_curves",
+    "gene_fdr",
+    "gene_scores",
+    "heatmap",
+    "kaplan_meier",
+    "null_scores",
+    "overlap",
+    "running_sum",
+    "top_sets",
+]
