@@ -29,6 +29,8 @@ class Outcome:
     up_means: str | None = None
     down_means: str | None = None
     positive_class: Any = None
+    #: The class of each column of `values`, for ``"f"``.
+    classes: tuple = ()
 
 
 def as_outcome(
@@ -119,7 +121,7 @@ def _labels_or_numbers(y: pd.Series, gene_score: str, positive_class: Any) -> Ou
     groups = [f"{label} ({size:,} samples)" for label, size in zip(classes, sizes, strict=True)]
     if gene_score == "f":
         comparison = f"{len(classes)} classes: {', '.join(groups)}"
-        return Outcome("f", np.eye(len(classes))[codes], comparison)
+        return Outcome("f", np.eye(len(classes))[codes], comparison, classes=tuple(classes))
     up = _positive_code(classes, positive_class)
     return Outcome(
         gene_score,
