@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
     from . import analysis, datasets, exceptions, plots, preprocessing, survival
+    from ._coefficients import coefficients_by_set
     from ._gene_sets import GeneSets
     from ._inputs.survival import make_survival
     from ._report import write_report
@@ -19,6 +20,7 @@ __all__ = [
     "GeneSetTransformer",
     "GeneSets",
     "analysis",
+    "coefficients_by_set",
     "datasets",
     "exceptions",
     "make_survival",
@@ -36,6 +38,7 @@ _HOMES = {
     "GeneSetTest": "._significance",
     "GeneSetTransformer": "._transformer",
     "GeneSets": "._gene_sets",
+    "coefficients_by_set": "._coefficients",
     "make_survival": "._inputs.survival",
     "read_expression": ".io",
     "read_gene_sets": ".io",

@@ -1,0 +1,1 @@
+"""Set scores of single samples. Everything here works on a chunk of rows, dense or CSR."""

@@ -1,0 +1,146 @@
+"""From a chunk of samples to their features. No sample's sums touch another's."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from ..compiled import kernel
+from ..statistics import SetIndex
+from ..statistics.means import MeanStatistic, PartMeans
+from .moments import Chunk
+
+UNSUPERVISED = ("maxmean", "mean", "absmean")
+SUPERVISED = ("directional", "weighted")
+
+# Dense samples scored together, few enough for their z-values to stay in the cache.
+_BATCH = 32
+# Taking a z beyond this back out of the baseline would cost digits, so it is never put in.
+_FARTHEST_BASELINE = 30.0
+
+
+class Scorer:
+    """A fitted transformer's arrays, cut down to the genes that its features use.
+
+    `weights` is sets by genes, and `basis` is as `SetIndex.weights`. `columns` says where each
+    gene stands among the chunks' `n_columns`. A gene at -1, like a NaN, has z = 0.
+    """
+
+    def __init__(
+        self,
+        method: str,
+        weights: sparse.csr_array,
+        basis: np.ndarray | None,
+        mean: np.ndarray,
+        scale: np.ndarray,
+        columns: np.ndarray,
+        n_columns: int,
+    ) -> None:
+        self._weights, self._basis, self._mean, self._scale = weights, basis, mean, scale
+        self._columns, self._n_columns = columns, n_columns
+        self.n_sets = weights.shape[0]
+        self._statistic = None
+        if method in UNSUPERVISED:
+            starts, members = weights.indptr.astype(np.int64), weights.indices.astype(np.uint32)
+            self._statistic = MeanStatistic(method, SetIndex(starts, members, basis, len(mean)))
+
+    def __call__(self, chunk: Chunk) -> np.ndarray:
+        """Return samples by sets. The chunk holds no infinity in the columns that are used."""
+        if not isinstance(chunk, np.ndarray):
+            return self._score_sparse(chunk)
+        features = np.empty((len(chunk), self.n_sets))
+        for first in range(0, len(chunk), _BATCH):
+            rows = slice(first, first + _BATCH)
+            z = np.ascontiguousarray(chunk[rows].T[self._columns], dtype=float)
+            _standardize(z, self._mean, self._scale, self._columns)
+            features[rows] = (
+                self._statistic(z).score() if self._statistic else self._weights @ z
+            ).T
+        return features
+
+    def _score_sparse(self, chunk: sparse.csr_array) -> np.ndarray:
+        """Start each sample from the sums of a sample of zeros, and correct its stored values."""
+        genes, sets, set_baseline, basis_baseline = self._sparse_tables
+        parts = np.tile(set_baseline, (chunk.shape[0], 1, 1))
+        basis = np.tile(basis_baseline, (chunk.shape[0], 1))
+        _correct_baseline(chunk.data, chunk.indices, chunk.indptr, genes, sets, parts, basis)
+        positive, negative = parts.T
+        if self._statistic is None:
+            return (positive - negative).T
+        # What is left of a baseline that was all taken back is rounding.
+        basis[basis < 1e-12 * basis_baseline] = 0
+        means = PartMeans(positive, negative, None if self._basis is None else basis.T)
+        return self._statistic.finish(means).score().T
+
+    @cached_property
+    def _sparse_tables(self) -> tuple[tuple, tuple, np.ndarray, np.ndarray]:
+        present = self._columns >= 0
+        gene_of_column = np.full(self._n_columns, -1, dtype=np.int32)
+        gene_of_column[self._columns[present]] = np.flatnonzero(present)
+        of_zero = np.where(present, -self._mean / self._scale, 0)
+        far = np.abs(of_zero) > _FARTHEST_BASELINE
+        baseline = np.where(far, 0, of_zero)
+        shares = np.zeros(len(far)) if self._basis is None else self._basis / self._basis.sum()
+        parts = np.maximum([baseline, -baseline], 0)
+        by_gene = self._weights.tocsc()
+        return (
+            (gene_of_column, self._mean, self._scale, baseline, shares, np.flatnonzero(far)),
+            (by_gene.indptr.astype(np.int64), by_gene.indices.astype(np.uint32), by_gene.data),
+            self._weights @ parts.T,
+            (np.vstack([parts, parts**2]) * shares).sum(axis=1),
+        )
+
+
+@kernel
+def _standardize(
+    values: np.ndarray, mean: np.ndarray, scale: np.ndarray, columns: np.ndarray
+) -> None:
+    for gene in range(len(values)):
+        row, centre = values[gene], mean[gene]
+        stretch = 1 / scale[gene] if columns[gene] >= 0 else np.nan
+        for j in range(len(row)):
+            z = (row[j] - centre) * stretch
+            row[j] = 0.0 if np.isnan(z) else z
+
+
+@kernel
+def _correct_baseline(
+    data: np.ndarray,
+    columns: np.ndarray,
+    row_starts: np.ndarray,
+    genes: tuple,
+    sets: tuple,
+    parts: np.ndarray,
+    basis: np.ndarray,
+) -> None:
+    """Update each sample's `parts` (sets by p and n) and `basis` (p, n, p² and n²)."""
+    gene_of_column, mean, scale, baseline, shares, far = genes
+    starts, owners, weights = sets
+    found, values = np.empty(len(mean) + 1, np.int32), np.empty(len(mean) + 1)
+    last_stored = np.full(len(mean), -1)
+    for row in range(len(parts)):
+        # Gather without branching: whether a column is used cannot be predicted.
+        n_found = 0
+        for k in range(row_starts[row], row_starts[row + 1]):
+            found[n_found], values[n_found] = gene_of_column[columns[k]], data[k]
+            n_found += found[n_found] >= 0
+        if len(far):
+            for k in range(n_found):
+                last_stored[found[k]] = row
+            for gene in far:
+                found[n_found], values[n_found] = gene, 0
+                n_found += last_stored[gene] != row
+
+        set_sums, basis_sums = parts[row], basis[row]
+        for k in range(n_found):
+            gene = np.uint32(found[k])
+            z = 0.0 if np.isnan(values[k]) else (values[k] - mean[gene]) / scale[gene]
+            p, n = max(z, 0.0), max(-z, 0.0)
+            p_before, n_before = max(baseline[gene], 0.0), max(-baseline[gene], 0.0)
+            basis_sums[0] += shares[gene] * (p - p_before)
+            basis_sums[1] += shares[gene] * (n - n_before)
+            basis_sums[2] += shares[gene] * (p * p - p_before * p_before)
+            basis_sums[3] += shares[gene] * (n * n - n_before * n_before)
+            for listing in range(starts[gene], starts[gene + 1]):
+                set_sums[owners[listing], 0] += weights[listing] * (p - p_before)
+                set_sums[owners[listing], 1] += weights[listing] * (n - n_before)

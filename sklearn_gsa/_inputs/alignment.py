@@ -1,0 +1,108 @@
+"""Finding the genes of a fitted transformer among the columns of a new ``X``."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._messages import count, examples, warn
+from .expression import Expression, is_default_index
+from .names import as_text, explain_mismatch, find_names
+
+# Several messages keep scikit-learn's wording, on which its checks and users' filters rely.
+_ALIGN_FIX = "To match the columns of another cohort by name, set align_genes=True."
+
+
+def column_labels(X: Any) -> pd.Index | None:
+    """Return the labels that X itself has, whatever ``gene_names`` says."""
+    labels = X.var_names if hasattr(X, "var_names") else getattr(X, "columns", None)
+    return labels if labels is None or isinstance(labels, pd.Index) else pd.Index(list(labels))
+
+
+def same_labels(labels: pd.Index | None, others: pd.Index | None) -> bool:
+    """Tell whether both exist and name the same genes in the same order."""
+    if labels is None or others is None:
+        return False
+    return labels.equals(others) or as_text(labels) == as_text(others)
+
+
+def pairs_by_position(
+    labels: pd.Index | None, fitted: pd.Index | None, genes: pd.Index, n_columns: int, owner: str
+) -> bool:
+    """Tell whether X's columns can be taken as they stand. Raise if nothing else is possible.
+
+    `labels` are X's own, `fitted` were those of X at ``fit``, and `genes` are the fitted names.
+    """
+    if same_labels(labels, fitted) or same_labels(labels, genes):
+        return True
+    unnamed = labels is None or is_default_index(labels)
+    if labels is not None:
+        reordered = set(as_text(labels)) == set(as_text(genes))
+        if reordered or not (unnamed or is_default_index(genes)):
+            return False
+        if fitted is not None and not unnamed and labels.dtype.kind == genes.dtype.kind == "i":
+            return False
+    if n_columns != len(genes):
+        raise ValueError(
+            f"X has {n_columns} features, but {owner} is expecting {len(genes)} features as input. "
+            "Give the columns that fit had. To match others by name, X needs gene names both in "
+            "fit and here, and align_genes=True."
+        )
+    if not unnamed:
+        warn(f"X has feature names, but {owner} was fitted without feature names")
+    elif fitted is not None and not is_default_index(fitted):
+        warn(f"X does not have valid feature names, but {owner} was fitted with feature names")
+    return True
+
+
+def refuse_columns(labels: pd.Index, fitted: pd.Index) -> ValueError:
+    """Make the error for columns that differ from those at ``fit``."""
+    now, before = set(as_text(labels)), set(as_text(fitted))
+    lines = ["The feature names should match those that were passed during fit."]
+    for title, names in (
+        ("Feature names unseen at fit time:", now - before),
+        ("Feature names seen at fit time, yet now missing:", before - now),
+    ):
+        if names:
+            lines += [title, *(f"- {name}" for name in sorted(names)[:5])]
+            lines += ["- ..."] * (len(names) > 5)
+    if now == before:
+        lines.append("Feature names must be in the same order as they were in fit.")
+    return ValueError("\n".join([*lines, _ALIGN_FIX]))
+
+
+def align(genes: pd.Index, expression: Expression, uses: Any, set_names: pd.Index) -> np.ndarray:
+    """Return the column of X for each of `genes`, or -1. `uses` is a boolean CSR, sets by genes."""
+    labels = expression.gene_labels
+    columns = find_names(genes.to_numpy(dtype=object), labels.to_numpy(dtype=object))
+    taken = np.bincount(columns + 1)[columns + 1]
+    if (shared := (columns >= 0) & (taken > 1)).any():
+        raise ValueError(
+            f"Several fitted genes fit one column of X: {examples(genes[shared])}. Spell X's "
+            "columns as they were in fit."
+        )
+    absent = columns < 0
+    if not absent.any():
+        return columns
+    in_sets = np.bincount(uses.indices, minlength=len(genes)) > 0
+    for needed, what in ((in_sets, "sets"), (np.ones_like(in_sets), "features")):
+        n_needed, n_found = needed.sum(), (needed & ~absent).sum()
+        if 2 * n_found < n_needed:
+            raise ValueError(
+                f"Only {n_found:,} of the {count(n_needed, 'gene')} that the fitted {what} use are "
+                f"columns of X: too few, as half are needed. Absent are "
+                f"{examples(genes[absent], 4)}; X has {examples(labels, 4)}. "
+                + explain_mismatch(list(genes), labels, expression.samples)
+                + " If the platforms differ this much, fit again on the genes that both have."
+            )
+    message = (
+        f"X lacks {absent.sum():,} of the {count(len(genes), 'gene')} that the features use "
+        f"({examples(genes[absent], 3)}). Each absent gene is taken to be at its training mean."
+    )
+    if (thin := 2 * (uses @ absent.astype(int)) > uses.sum(axis=1)).any():
+        message += (
+            f" Under half of the genes are left in {count(thin.sum(), 'set')}: "
+            f"{examples(set_names[thin], 3)}."
+        )
+    warn(message)
+    return columns

@@ -1,0 +1,141 @@
+"""Reading any form of ``X`` a few rows at a time, so that it is never loaded or made dense whole.
+
+The chunks' rows, and the order in which their results are merged, depend only on X's shape. So
+the storage, the number of workers and Dask's own chunks have no effect on the rounding.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .._core.features.moments import Chunk
+from .._core.workers import Workers, one_blas_thread
+
+_CELLS_IN_CHUNK = 2**23
+_MOST_ROWS = 2048
+# Finding rows in a matrix stored by columns takes a whole pass, so a pass takes this many values.
+_STORED_IN_PANEL = 2**24
+
+#: Takes the shared object, a chunk, and the chunk's rows in X.
+Task = Callable[[Any, Chunk, slice], Any]
+
+
+def map_chunks(task: Task, shared: object, values: Any, n_jobs: int | None) -> Iterable[Any]:
+    """Give the result of `task` for each chunk, in order."""
+    if _is_dask(values):
+        import dask
+
+        return dask.compute(*_delayed_results(task, shared, values))
+    slices = _row_slices(values.shape)
+    workers = Workers(shared, n_jobs if len(slices) > 1 else 1)
+    return workers.map(task, zip(_read(values, slices), slices, strict=True))
+
+
+def reduce_chunks(
+    task: Task, merge: Callable[[Any, Any], Any], shared: object, values: Any, n_jobs: int | None
+) -> Any:
+    """Merge the results of `task` for all chunks, holding only a few of them at a time."""
+    if _is_dask(values):
+        import dask
+
+        return _merge_in_pairs(
+            dask.delayed(merge), _delayed_results(task, shared, values)
+        ).compute()
+    return _merge_in_pairs(merge, map_chunks(task, shared, values, n_jobs))
+
+
+def column_blocks(values: Any, columns: np.ndarray) -> Iterator[np.ndarray]:
+    """Yield the given columns as float64 blocks of a chunk's size, for work that needs all rows."""
+    width = max(_CELLS_IN_CHUNK // values.shape[0], 1)
+    for first in range(0, len(columns), width):
+        pieces = map_chunks(_take_columns, columns[first : first + width], values, 1)
+        yield np.ascontiguousarray(np.vstack(list(pieces)), dtype=float)
+
+
+def _take_columns(columns: np.ndarray, chunk: Chunk, rows: slice) -> np.ndarray:
+    return chunk[:, columns] if isinstance(chunk, np.ndarray) else chunk[:, columns].toarray()
+
+
+def _is_dask(values: Any) -> bool:
+    return hasattr(values, "to_delayed")
+
+
+def _row_slices(shape: tuple[int, int]) -> list[slice]:
+    height = min(max(_CELLS_IN_CHUNK // shape[1], 1), _MOST_ROWS)
+    return [slice(first, min(first + height, shape[0])) for first in range(0, shape[0], height)]
+
+
+def _merge_in_pairs(merge: Callable[[Any, Any], Any], results: Iterable[Any]) -> Any:
+    stack = []
+    for number, result in enumerate(results, start=1):
+        stack.append(result)
+        while number % 2 == 0:  # As the carries in counting in binary.
+            stack[-2:], number = [merge(*stack[-2:])], number // 2
+    while len(stack) > 1:
+        stack[-2:] = [merge(*stack[-2:])]
+    return stack[0]
+
+
+def _delayed_results(task: Task, shared: object, values: Any) -> list:
+    import dask
+
+    slices = _row_slices(values.shape)
+    # Dask's other way to rechunk cannot move sparse blocks.
+    blocks = values.rechunk((slices[0].stop, -1), method="tasks").to_delayed().ravel()
+    once = dask.delayed(shared, traverse=False)
+    run = dask.delayed(_run_on_block)
+    return [run(task, once, *pair) for pair in zip(blocks, slices, strict=True)]
+
+
+def _run_on_block(task: Task, shared: object, block: Any, rows: slice) -> Any:
+    with one_blas_thread():
+        return task(shared, _as_chunk(block), rows)
+
+
+def _read(values: Any, slices: list[slice]) -> Iterator[Chunk]:
+    if getattr(values, "format", None) != "csc":
+        yield from (_as_chunk(_rows(values, rows)) for rows in slices)
+        return
+    n_stored = values.nnz if sparse.issparse(values) else values.group["data"].shape[0]
+    n_panels = n_stored // _STORED_IN_PANEL + 1
+    step = -(-len(slices) // n_panels)
+    for group in (slices[first : first + step] for first in range(0, len(slices), step)):
+        top = group[0].start
+        panel = _panel(values, slice(top, group[-1].stop), n_panels)
+        yield from _read(panel, [slice(rows.start - top, rows.stop - top) for rows in group])
+        del panel
+
+
+def _panel(values: Any, rows: slice, n_pieces: int) -> Any:
+    if not sparse.issparse(values):  # To give some rows, AnnData would load every column at once.
+        width = -(-values.shape[1] // n_pieces)
+        firsts = range(0, values.shape[1], width)
+        return sparse.hstack([values[:, k : k + width][rows] for k in firsts], "csc").tocsr()
+    return values[rows].tocsr()
+
+
+def _rows(values: Any, rows: slice) -> Any:
+    if not sparse.issparse(values):
+        return values[rows]
+    # SciPy's slicing would test the column of every stored value.
+    starts = values.indptr[rows.start : rows.stop + 1]
+    stored = slice(starts[0], starts[-1])
+    arrays = values.data[stored], values.indices[stored], starts - starts[0]
+    return sparse.csr_array(arrays, shape=(len(starts) - 1, values.shape[1]))
+
+
+def _as_chunk(block: Any) -> Chunk:
+    if block.dtype.kind not in "biuf":
+        raise ValueError(f"X must hold real numbers, not {block.dtype} values. Convert it.")
+    dtype = block.dtype if block.dtype == np.float32 else np.float64
+    if isinstance(block, np.ma.MaskedArray):
+        return block.astype(dtype).filled(np.nan)
+    if not sparse.issparse(block):
+        return np.asarray(block, dtype=dtype)
+    chunk = sparse.csr_array(block, dtype=dtype)
+    if not chunk.has_canonical_format:
+        chunk = chunk.copy()  # It may share the caller's memory.
+        chunk.sum_duplicates()
+    return chunk
