@@ -21,23 +21,15 @@ def workbook_lines(source: Source, sheet: str | None) -> list[str]:
             raise FileError("It is a zip archive but no xlsx workbook. Unpack it, or save as xlsx.")
         # zipfile reads no member past the size that it declares.
         unpacked = sum(member.file_size for member in archive.infolist())
-        check_size(unpacked, len(source.content.getvalue()))
+        check_size(unpacked, source.size)
     openpyxl = require("openpyxl", "excel", "Reading a workbook")
     with _library_errors("workbook"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # They are about styles.
         book = openpyxl.load_workbook(source.content, read_only=True, data_only=True)
-        names = [page.title for page in book.worksheets]
-        if sheet is not None and sheet not in names:
+        chosen = _only_table(source, book) if sheet is None else sheet
+        if chosen not in (names := [page.title for page in book.worksheets]):
             raise FileError(f"It has no sheet {quote(sheet)}. Pass sheet= as {examples(names)}.")
-        shown = [page.title for page in book.worksheets if page.sheet_state == "visible"]
-        filled = [name for name in ([sheet] if sheet else shown) if _is_filled(book[name])]
-        lines = _sheet_lines(book[filled[0]]) if filled else []
-    if len(filled) > 1:
-        source.warn(
-            f"Read the sheet {quote(filled[0])} and left out {count(len(filled) - 1, 'other')}: "
-            f"{examples(filled[1:])}. Pass sheet= to choose."
-        )
-    return lines
+        return _sheet_lines(book[chosen], source.size)
 
 
 def parquet_frame(source: Source) -> pd.DataFrame:
@@ -46,7 +38,7 @@ def parquet_frame(source: Source) -> pd.DataFrame:
     with _library_errors("Parquet file"):
         file = parquet.ParquetFile(source.content)
         groups = [file.metadata.row_group(i) for i in range(file.metadata.num_row_groups)]
-        check_shape(sum(group.num_rows for group in groups), file.metadata.num_columns)
+        _check_cells(source, sum(group.num_rows for group in groups), file.metadata.num_columns)
         check_size(sum(group.total_byte_size for group in groups))
         frame = file.read(use_threads=False).to_pandas(use_threads=False)
         if isinstance(frame.index, pd.RangeIndex) and frame.index.name is None:
@@ -65,9 +57,9 @@ def h5ad_frame(source: Source) -> pd.DataFrame:
             raise FileError("It is HDF5 but holds no AnnData with a matrix X. Save it as h5ad.")
         stored = file["X"]
         is_dense = isinstance(stored, h5py.Dataset)
-        check_shape(*map(int, stored.shape if is_dense else stored.attrs["shape"]))
+        _check_cells(source, *map(int, stored.shape if is_dense else stored.attrs["shape"]))
         parts = [stored, *(file[axis][file[axis].attrs["_index"]] for axis in ("obs", "var"))]
-        check_size(sum(_declared_bytes(part, h5py) for part in parts))
+        check_size(sum(_declared_values(part, h5py) for part in parts), source.size)
         values, samples, genes = map(anndata.io.read_elem, parts)
         if not is_dense:
             values.check_format(full_check=True)  # toarray trusts the indices.
@@ -75,10 +67,16 @@ def h5ad_frame(source: Source) -> pd.DataFrame:
         return pd.DataFrame(values, samples, genes, dtype=float)
 
 
-def _declared_bytes(part: Any, h5py: Any) -> int:
+def _check_cells(source: Source, n_rows: int, n_columns: int) -> None:
+    """Refuse a declared shape that is past the limits, or far more than the file can hold."""
+    check_shape(n_rows, n_columns)
+    check_size(n_rows * n_columns, source.size)
+
+
+def _declared_values(part: Any, h5py: Any) -> int:
     if isinstance(part, h5py.Dataset):
-        return int(part.nbytes)
-    return sum(_declared_bytes(child, h5py) for child in part.values())
+        return int(part.nbytes) // 8
+    return sum(_declared_values(child, h5py) for child in part.values())
 
 
 def _sheet_rows(page: Any) -> Iterator[tuple[object, ...]]:
@@ -90,13 +88,41 @@ def _sheet_rows(page: Any) -> Iterator[tuple[object, ...]]:
         yield values
 
 
-def _is_filled(page: Any) -> bool:
-    return any(value is not None for values in _sheet_rows(page) for value in values)
+def _only_table(source: Source, book: Any) -> str:
+    """Name the one sheet that holds a table, beside any that are empty or hold notes."""
+    shown = [page for page in book.worksheets if page.sheet_state == "visible"]
+    widths = {page.title: _filled_width(page) for page in shown}
+    filled = [name for name in widths if widths[name]]
+    tables = [name for name in filled if widths[name] > 1] or filled
+    if not tables:
+        raise FileError("It is empty. Export or download it again.")
+    if len(tables) > 1:
+        raise FileError(f"It has several sheets: {examples(tables, 10)}. Choose one with sheet=.")
+    if notes := [name for name in filled if name not in tables]:
+        source.warn(
+            f"Read the sheet {quote(tables[0])} and left out {count(len(notes), 'other')}: "
+            f"{examples(notes)}. Pass sheet= to choose."
+        )
+    return tables[0]
 
 
-def _sheet_lines(page: Any) -> list[str]:
-    lines = ["\t".join(map(_cell_text, values)).rstrip("\t") for values in _sheet_rows(page)]
-    tabs = max(line.count("\t") for line in lines)
+def _filled_width(page: Any) -> int:
+    """Count the filled cells of a row, as far as needed to tell none, one and more."""
+    width = 0
+    for values in _sheet_rows(page):
+        if (width := max(width, len(values) - values.count(None))) > 1:
+            break
+    return width
+
+
+def _sheet_lines(page: Any, packed_size: int) -> list[str]:
+    lines, size = [], 0
+    for values in _sheet_rows(page):
+        lines.append("\t".join(map(_cell_text, values)).rstrip("\t"))
+        size += len(lines[-1])
+        check_size(size, packed_size)  # A workbook stores a repeated text only once.
+    tabs = max(line.count("\t") for line in lines or [""])
+    check_size(tabs * sum(map(bool, lines)), packed_size)
     return [tidy(line) + "\t" * (tabs - line.count("\t")) if line else "" for line in lines]
 
 

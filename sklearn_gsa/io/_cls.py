@@ -39,7 +39,8 @@ def read_cls(
 
 
 def _is_hashed(row: Row) -> bool:
-    return row.text.lstrip('" \t').startswith("#")
+    text = row.text.lstrip('" \t')
+    return text.startswith("#") and not text.startswith("#N/A")
 
 
 def _words(rows: list[Row], separator: str, expected: int) -> list[str]:
@@ -69,7 +70,7 @@ def _classes(
         )
     named = rows[0]._replace(text=rows[0].text.replace("#", "", 1))
     names = _words([named], separator, n_classes) if named.text.strip('\t ,;"') else []
-    labels = _words(rows[1:], separator, n_samples)
+    labels = _words([row for row in rows[1:] if not _is_hashed(row)], separator, n_samples)
     if len(names) != n_classes or len(set(names)) < n_classes or not names:
         raise FileError(
             f"It declares {count(n_classes, 'class', 'classes')} but names {examples(names)}. Give "
@@ -127,7 +128,7 @@ def _class_names(
 def _numbers(rows: list[Row], column: str | None, decimal: str | None) -> pd.Series:
     profiles: list[tuple[str, list[Row]]] = []
     for row in rows:
-        is_name = _is_hashed(row) and not row.text.lstrip().startswith("#N/A")
+        is_name = _is_hashed(row)
         if is_name or not profiles:
             profiles.append((row.text.strip('#\t ,;"') if is_name else "outcome", []))
         if not is_name:

@@ -59,7 +59,7 @@ def read_expression(
     encoding : str, optional
         The code page of text that is neither UTF-8 nor UTF-16.
     sheet : str, optional
-        A workbook's sheet. By default the first that is filled.
+        A workbook's sheet. Needed only if several hold tables.
 
     Returns
     -------

@@ -13,8 +13,9 @@ def locate_table(rows: list[Row], header_line: int | None) -> tuple[Table, int |
     if header_line is None:
         for start, row in enumerate(rows[:20]):
             # Excel pads this line, and may write its point as a comma.
-            if version := re.fullmatch(r"#\s*1[.,]([23])\s*", row.text):
-                return _gct(rows[start:], is_1_3=version[1] == "3")
+            if version := re.fullmatch(r"\s*#\s*1[.,]([23])\s*", row.text):
+                below = [r for r in rows[start + 1 :] if not r.is_comment or len(r.cells) > 2]
+                return _gct([row, *below], is_1_3=version[1] == "3")
         if (begin := _marker(rows, "!series_matrix_table_begin")) is not None:
             return _series_matrix(rows, begin), 0
     return find_table(rows, header_line), None

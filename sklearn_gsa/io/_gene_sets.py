@@ -12,6 +12,8 @@ from ._set_formats import PARSERS, ListedSet, detect_format, json_sets
 from ._source import Source, opened
 
 _WEIGHT = re.compile(r"(?<=[^,\s]),\s?[+-]?\d++(\.\d++)?([eE][+-]?\d++)?$")
+_PREAMBLE = re.compile(r"\s*($|#|//|```)")
+_JSON_OPENING = re.compile(r"""\s*(\{\s*["'}]|\[\s*[{\["])""")
 _DECIMAL = re.compile(r"[+-]?\d++[.,]\d*[1-9]\d*")
 
 
@@ -37,7 +39,7 @@ def read_gene_sets(
     encoding : str, optional
         The code page of text that is neither UTF-8 nor UTF-16.
     sheet : str, optional
-        A workbook's sheet. By default the first that is filled.
+        A workbook's sheet. Needed only if several hold tables.
 
     Returns
     -------
@@ -60,9 +62,11 @@ def read_gene_sets(
         raise ValueError(f"format must be one of {examples(formats)}, not {quote(format)}.")
     with opened(path) as source:
         lines = any_lines(source, encoding, sheet)
-        start = "".join(line[:1000] for line in lines[:100])
-        if format == "json" or (format is None and re.match(r'\s*(\{\s*["}]|\[\s*[{\["])', start)):
-            return _collect(source, json_sets("\n".join(lines)))
+        start = next((i for i, line in enumerate(lines) if not _PREAMBLE.match(line)), 0)
+        opening = "".join(line[:1000] for line in lines[start : start + 10])
+        if format == "json" or (format is None and _JSON_OPENING.match(opening)):
+            text = "\n" * start + "\n".join(lines[start:])
+            return _collect(source, json_sets(text.rstrip().removesuffix("```")))
         rows = split_lines(lines, ragged=True).rows
         return _collect(source, PARSERS[format or detect_format(source, rows)](source, rows))
 

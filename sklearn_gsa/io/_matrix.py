@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from ._rows import Row
 from ._source import Source
 from ._table import Table, find_column
 
-_CELLS_JUDGED = 100_000
+_CELLS_JUDGED = 30_000
 _BLOCK_CELLS = 250_000
 # pandas' fast parser can be off in the 16th digit; the exact one takes twice as long.
 _MOST_EXACT_CELLS = 2_000_000
@@ -70,7 +71,7 @@ def table_matrix(
         kept = [i for i in range(1 + n_fields, width) if i != names_at and i not in named]
     _check_headings(table, kept)
     cells = ((row.line, cells[i]) for row, cells in zip(judged, grid, strict=True) for i in kept)
-    number_format = NumberFormat(cells, separator, layout.decimal)
+    number_format = NumberFormat(islice(cells, 2 * _CELLS_JUDGED), separator, layout.decimal)
     matrix = Matrix(
         np.empty((len(names), len(kept))), names, [table.header[i] for i in kept], genes_in_rows
     )
@@ -149,7 +150,8 @@ def _name_position(
         headed = [i for i in range(1, len(header)) if header[i] and heads_names(header[i])]
         if found := [i for i in texts if i in headed] or (is_counter and headed + texts):
             return found[0]
-    if not heads_names(header[0]) and not all(cell.isdecimal() for cell in columns[0]):
+    are_identifiers = all(map(str.isdecimal, columns[0])) and 2 * len(set(first)) > len(first)
+    if any(first) and not heads_names(header[0]) and not are_identifiers:
         raise FileError(
             f"The first column, {quote(header[0])}, holds values such as {quote(first[0])} and not "
             "names. Add a column of names, or pass name_column= to say which it is."

@@ -74,12 +74,20 @@ def split_lines(lines: list[str], *, ragged: bool = False) -> Sheet:
     rows = [row for row in _rows(lines, separator) if _FILLED.search(row.text)]
     if not rows:
         raise FileError("It is empty. Export or download it again.")
-    return Sheet(rows, separator)
+    return Sheet(_without_margin(rows), separator)
+
+
+def _without_margin(rows: list[Row]) -> list[Row]:
+    """Drop the empty columns left of a table that does not start in a spreadsheet's first."""
+    if not all(row.text.startswith("\t") for row in rows):
+        return rows
+    margin = min(len(row.text) - len(row.text.lstrip("\t")) for row in rows)
+    return [Row(row.line, row.text[margin:], row.width - margin) for row in rows]
 
 
 def _separator(lines: list[str], ragged: bool) -> str:
     filled = [line for line in lines[: 10 * HEAD_ROWS] if line.strip()]
-    plain = [line for line in filled if not line.lstrip('"').startswith(("#", "!"))] or filled
+    plain = [line for line in filled if not line.lstrip('"').startswith(("#", "!", ">"))] or filled
     head = [_QUOTED.sub("q", line[:100_000]) for line in plain[:HEAD_ROWS]]
     # A tab is never part of a name or a number, as the others can be.
     if 2 * sum("\t" in line for line in head) >= len(head):

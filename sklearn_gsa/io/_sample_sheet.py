@@ -8,9 +8,9 @@ import pandas as pd
 
 from .._inputs.labels import merge_spellings
 from .._inputs.survival import parse_events
-from .._messages import examples, quote
+from .._messages import examples, quote, warn
 from ._limits import FileError
-from ._names import are_row_numbers, heads_names, heads_samples
+from ._names import are_row_numbers, heads_names, heads_samples, is_summary
 from ._numbers import MISSING, NumberFormat, is_number_like
 from ._rows import Sheet
 from ._table import find_column, find_table
@@ -46,6 +46,7 @@ class SampleSheet:
         else:
             free = [i for i in range(len(header)) if i not in taken]
             self._names_at = self._name_position(free, set(known_samples))
+        self._drop_totals()
         self.index = self._sample_names()
 
     def only_column(self) -> str:
@@ -134,6 +135,13 @@ class SampleSheet:
         if headed:
             return headed[0]
         return free[1] if not table.header[first] and len(free) > 2 else first
+
+    def _drop_totals(self) -> None:
+        rows = self._table.rows
+        name = "" if self._names_at is None else rows[-1].cell(self._names_at)
+        if len(rows) > 1 and is_summary(name):
+            warn(f"Left out the last row of the sample sheet, {quote(name)}, as a summary.")
+            rows.pop()
 
     def _sample_names(self) -> pd.Index:
         if self._names_at is None:

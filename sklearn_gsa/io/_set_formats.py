@@ -21,7 +21,7 @@ _SET_HEADINGS = (
 )
 _GENE_HEADINGS = ("genesymbol", "gene", "symbol", "genes", "target", "member")
 _DESCRIPTION_HEADINGS = ("gsdescription", "description", "setdescription")
-_DESCRIPTION_LIKE = re.compile(r"(na|n/a|https?:.*|(?!.*///).*\s.*)?", re.IGNORECASE)
+_DESCRIPTION_LIKE = re.compile(r"(na|n/a|https?:.*|(?!.*///)\S*+\s.*)?")
 
 
 class ListedSet(NamedTuple):
@@ -58,19 +58,22 @@ def detect_format(source: Source, rows: list[Row]) -> str:
     """Name the layout of the rows."""
     grid = [row.cells for row in _content(rows)[:2000]]
     width = max(map(len, grid))
+    suffixes = [suffix[1:].lower() for suffix in source.path.suffixes]
     if width == 1:
-        return "grp"
+        return "gmx" if "gmx" in suffixes or grid[1:2] == [["na"]] else "grp"
     if _long_header(rows) is not None:
         return "table"
-    if width == 2 and len({cells[0] for cells in grid}) <= max(len(grid) - 2, 1) * 0.9:
-        return "table"
+    if width == 2:
+        firsts = [cells[0] for cells in grid if cells[0]]
+        repeats_sets = len(set(firsts)) <= 0.9 * len(firsts) and "gmx" not in suffixes
+        return "table" if repeats_sets or len(grid) < 3 else "gmx"
     if len(grid) < 3:
-        return "gmt" if width > 2 else "table"
+        return "gmt"
     for_gmt, for_gmx = _gmt_evidence(grid), _gmt_evidence(_transposed(grid))
     if abs(for_gmt - for_gmx) >= 0.25:
         return "gmx" if for_gmx > for_gmt else "gmt"
     for suffix in ("gmt", "gmx"):
-        if f".{suffix}" in map(str.lower, source.path.suffixes):
+        if suffix in suffixes:
             return suffix
     raise FileError(
         "It may hold a set in each row or a set in each column. Pass format='gmt' for rows, "
@@ -124,7 +127,9 @@ def _gmx_sets(source: Source, rows: list[Row]) -> Iterator[ListedSet]:
     header, *below = _content(rows)
     names = header.cells
     # A row of empty descriptions is a blank line, which is gone by now.
-    is_described = bool(below) and below[0].line == header.line + 1
+    is_described = bool(below) and (
+        below[0].line == header.line + 1 or all(map(_DESCRIPTION_LIKE.fullmatch, below[0].cells))
+    )
     descriptions = below.pop(0).cells if is_described else []
     genes: list[list[str]] = [[] for _ in names]
     for row in below:

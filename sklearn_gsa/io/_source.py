@@ -49,6 +49,11 @@ class Source:
     kind: Kind
     content: io.BytesIO
 
+    @property
+    def size(self) -> int:
+        """The number of bytes in `content`."""
+        return len(self.content.getvalue())
+
     def warn(self, message: str) -> None:
         """Warn about this file."""
         warn(f"{self.path}: {message}")
@@ -71,9 +76,8 @@ def _load(path: Path) -> Source:
         raise IsADirectoryError(f"{path}: It is a folder. Give a file in it.")
     check_size(path.stat().st_size)
     with path.open("rb") as file:
-        content = _gather(_checked_chunks(file))
-    if _start(content).startswith(b"\x1f\x8b"):
-        content = _gunzip(content.getvalue())
+        is_packed = file.peek(2).startswith(b"\x1f\x8b")
+        content = _gunzip(file) if is_packed else _gather(_checked_chunks(file))
     start = _start(content)
     for magic, advice in _UNREAD_KINDS.items():
         if start.startswith(magic):
@@ -91,12 +95,28 @@ def _start(content: io.BytesIO) -> bytes:
     return start
 
 
-def _gunzip(packed: bytes) -> io.BytesIO:
+class _Recorder(io.RawIOBase):
+    """Keeps what is read from a file, which may be a pipe."""
+
+    def __init__(self, file: io.BufferedIOBase) -> None:
+        self._file = file
+        self.seen = io.BytesIO()
+
+    def read(self, size: int = -1, /) -> bytes:
+        chunk = self._file.read(size)
+        self.seen.write(chunk)
+        check_size(self.seen.tell())
+        return chunk
+
+
+def _gunzip(file: io.BufferedIOBase) -> io.BytesIO:
+    packed = _Recorder(file)
     try:
-        # The first pass keeps nothing, so a file past a limit is refused in constant memory.
-        for _ in _checked_chunks(gzip.GzipFile(fileobj=io.BytesIO(packed)), len(packed)):
+        # The first pass keeps nothing unpacked, so a file past a limit is refused in little memory.
+        for _ in _checked_chunks(gzip.GzipFile(fileobj=packed, mode="rb"), packed.seen):
             pass
-        return io.BytesIO(gzip.decompress(packed))
+        packed.seen.seek(0)
+        return _gather(_checked_chunks(gzip.GzipFile(fileobj=packed.seen, mode="rb")))
     except (OSError, EOFError, zlib.error) as error:
         raise FileError("The gzip file is damaged or cut short. Get it again.") from error
 
@@ -108,14 +128,14 @@ def _gather(chunks: Iterator[bytes]) -> io.BytesIO:
     return content
 
 
-def _checked_chunks(file: io.BufferedIOBase, packed_size: int | None = None) -> Iterator[bytes]:
+def _checked_chunks(file: io.BufferedIOBase, packed: io.BytesIO | None = None) -> Iterator[bytes]:
     size = lines = open_line = 0
     is_text = True
     while chunk := file.read(_CHUNK_BYTES):
         if not size:
-            is_text = _kind(chunk) == "text" and not chunk.startswith(b"\x1f\x8b")
+            is_text = _kind(chunk) == "text"
         size += len(chunk)
-        check_size(size, packed_size)
+        check_size(size, None if packed is None else packed.tell())
         if is_text:
             lines += chunk.count(b"\n") or chunk.count(b"\r")
             check_shape(lines, 1)

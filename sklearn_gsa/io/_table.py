@@ -103,7 +103,13 @@ def _row_holding(rows: list[Row], wanted: Sequence[str], width: int) -> int | No
 
 
 def _header_position(rows: list[Row], width: int) -> int:
-    """Take the first full row, or the row above it if the full one is already data."""
+    """Take a row that starts like "gene"; else the first full row, or one above if it is data."""
+    for i, row in enumerate(rows[:20]):
+        corner, *others = row.cells
+        if not bare(corner) or not heads_names(corner) or len(others) < width - 1 or row.is_comment:
+            continue
+        if not any(map(is_number_like, others)):
+            return i
     full = next(i for i, row in enumerate(rows) if not row.is_comment and len(row.cells) >= width)
     if not _is_data(rows[full], rows[full + 1 : full + 21]):
         return full

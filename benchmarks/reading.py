@@ -1,0 +1,108 @@
+"""Time `read_expression` beside `pandas.read_csv`, and its refusal of an endless gzip.
+
+Run: python benchmarks/reading.py [--genes 60000] [--samples 1000]
+"""
+
+import argparse
+import gzip
+import subprocess
+import sys
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pandas as pd
+
+from sklearn_gsa import read_expression
+from sklearn_gsa.exceptions import InputWarning
+
+CELL_FORMATS = {"counts": "%d", "4 decimals": "%.4f", "17 digits": "%.17g"}
+MEMORY_CAP = 256 * 2**20
+# The cap is on top of what the imports have mapped, which depends on the number of cores.
+CAPPED_READ = """
+import resource, sys, time, psutil
+from sklearn_gsa import read_expression
+cap = psutil.Process().memory_info().vms + int(sys.argv[2])
+resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+start = time.perf_counter()
+try:
+    read_expression(sys.argv[1])
+except ValueError as error:
+    print(f"refused in {time.perf_counter() - start:.2f} s:", str(error).split(": ", 1)[1])
+else:
+    sys.exit("not refused")
+"""
+
+
+def write_table(path: Path, n_genes: int, n_samples: int, cell_format: str) -> None:
+    rng = np.random.default_rng(0)
+    row_format = "\t".join([cell_format] * n_samples)
+    with path.open("w") as file:
+        print("gene", *(f"S{i}" for i in range(n_samples)), sep="\t", file=file)
+        for gene in range(n_genes):
+            level = rng.normal(4, 2)
+            if cell_format == "%d":
+                values = rng.poisson(np.exp(level), n_samples)
+            else:
+                values = rng.normal(level, 1, n_samples)
+            print(f"G{gene}", row_format % tuple(values.tolist()), sep="\t", file=file)
+
+
+def best_seconds(read: Callable[[Path], object], path: Path, repeats: int) -> float:
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        read(path)
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def read_with_pandas(path: Path) -> pd.DataFrame:
+    return pd.read_csv(path, sep="\t", index_col=0)
+
+
+def compare_speed(folder: Path, n_genes: int, n_samples: int, repeats: int) -> None:
+    print(f"{n_genes:,} genes by {n_samples:,} samples, best of {repeats}")
+    whole, tenth = folder / "whole.tsv", folder / "tenth.tsv"
+    for name, cell_format in CELL_FORMATS.items():
+        write_table(whole, n_genes, n_samples, cell_format)
+        write_table(tenth, n_genes // 10, n_samples, cell_format)
+        np.testing.assert_allclose(read_expression(tenth).T, read_with_pandas(tenth), atol=1e-12)
+        peer = best_seconds(read_with_pandas, whole, repeats)
+        ours = best_seconds(read_expression, whole, repeats)
+        growth = ours / best_seconds(read_expression, tenth, repeats)
+        print(
+            f"  {name}: {ours / peer:.2f} times pandas.read_csv ({ours:.1f} s against "
+            f"{peer:.1f} s); ten times the rows cost {growth:.1f} times as much",
+            flush=True,
+        )
+
+
+def refuse_endless_gzip(folder: Path) -> None:
+    print(f"A gzip that unpacks to 64 GiB, with {MEMORY_CAP // 2**20} MiB to spare", flush=True)
+    path = folder / "endless.gz"
+    for name, text in {"one line": b"0", "rows": b"TP53\t1.5\t2.5\t3.\n"}.items():
+        path.write_bytes(gzip.compress(text * (2**26 // len(text))) * 1024)
+        command = [sys.executable, "-c", CAPPED_READ, str(path), str(MEMORY_CAP)]
+        run = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True)
+        print(f"  {name} ({path.stat().st_size / 2**20:.0f} MiB): {run.stdout.strip()}")
+
+
+def main(argv: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--genes", type=int, default=60_000)
+    parser.add_argument("--samples", type=int, default=1_000)
+    parser.add_argument("--repeats", type=int, default=2)
+    options = parser.parse_args(argv)
+    with TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)  # The counts are raw on purpose.
+        compare_speed(Path(folder), options.genes, options.samples, options.repeats)
+        if sys.platform == "linux":
+            refuse_endless_gzip(Path(folder))
+
+
+if __name__ == "__main__":
+    main()
