@@ -28,12 +28,19 @@ def execute(path):
     # With no kernel folders to search, the kernel is this Python, whatever else is installed.
     kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     with TemporaryDirectory() as scratch:  # For the files that a notebook writes.
+        if os.name == "posix":
+            kernel.transport, kernel.ip = "ipc", f"{scratch}/kernel"
         client = NotebookClient(
             notebook, kernel, timeout=SECONDS_A_CELL, record_timing=False, coalesce_streams=True
         )
         client.execute(cwd=scratch, cleanup_kc=True)
     notebook.metadata.pop("widgets", None)
     return notebook
+
+
+def warnings_in(notebook):
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    return "".join(output.text for output in outputs if output.get("name") == "stderr")
 
 
 def main():
@@ -46,6 +53,7 @@ def main():
     if folder := os.environ.get("SKLEARN_GSA_DATA"):
         os.environ["SKLEARN_GSA_DATA"] = str(Path(folder).expanduser().resolve())
     os.environ.pop("MPLBACKEND", None)  # Another backend would leave the plots out.
+    os.environ["TQDM_DISABLE"] = "1"
 
     paths = options.notebooks or sorted(Path(__file__).parent.glob("*.ipynb"))
     failures = 0 if paths else 1
@@ -55,6 +63,10 @@ def main():
         except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
             failures += 1
             print(f"{path.name}: FAILED\n{error}", file=sys.stderr)
+            continue
+        if options.write and (warnings := warnings_in(notebook)):
+            failures += 1  # They would store this machine's paths.
+            print(f"{path.name}: NOT WRITTEN, as it warns\n{warnings}", file=sys.stderr)
             continue
         if options.write:
             with replacing(path) as scratch:

@@ -29,7 +29,7 @@ def figures(test: GeneSetTest) -> Html:
     """Draw every plot that this fit has the results for."""
     style = require("matplotlib.style", "plots", "The report")
     n_top, n_with_genes = (min(len(test.results_), n) for n in (_TOP_SETS, _SETS_WITH_GENES))
-    wanted = [
+    wanted: list[tuple[Callable[..., Any], float, str]] = [
         (plots.top_sets, 1.5 + 0.3 * n_top, "The leading sets, in the order of the table."),
         (
             plots.gene_scores,
@@ -44,8 +44,8 @@ def figures(test: GeneSetTest) -> Html:
         wanted.append((plots.overlap, 1.5 + 0.3 * n_top, caption))
     if has_p_values(test):
         caption = (
-            "The false discovery rate if the first sets of one direction are called. It is "
-            "estimated within that direction, so it differs from the table's q."
+            "The false discovery rate within each direction. The table's q is for both together, "
+            "so the two can differ."
         )
         wanted.append((plots.fdr_curves, 3.4, caption))
         if getattr(test, "null_scores_", None) is not None:

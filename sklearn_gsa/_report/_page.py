@@ -30,7 +30,7 @@ from ._table import ARROWS, results_table
 if TYPE_CHECKING:
     from .._significance import GeneSetTest
 
-_SETS_WITH_DRIVERS = 15
+_SETS_WITH_DRIVERS, _OPEN_DRIVERS = 15, 16
 _MOST_LISTED_GENES = 500
 _WITHOUT_SCRIPTS = Html("<style>tr[hidden]{display:table-row}.controls{display:none}</style>")
 
@@ -127,7 +127,7 @@ def _page(title: str, sections: dict[str, Html]) -> str:
 def _summary(test: GeneSetTest) -> Html:
     facts = {"Compared": test.comparison_}
     for direction in ["up", "down"] if is_signed(test) else ["any"]:
-        facts[f"Direction {ARROWS[direction]}"] = direction_means(test, direction)
+        facts[f"{ARROWS[direction]} means"] = direction_means(test, direction)
     facts["Method"] = describe_method(test)
     if "too_close" in test.results_:
         facts["Too close to call"] = count(int(test.results_["too_close"].sum()), "set")
@@ -157,7 +157,10 @@ def _drivers(test: GeneSetTest) -> Html:
         parts = [tag("h3", breakable(result.Index)), tag("p", " · ".join(facts))]
         if description.casefold() not in ("", "na", result.Index.casefold()):
             parts.append(tag("p", description, class_="note"))
-        cards.append(tag("article", *parts, tag("ul", *genes, class_="genes")))
+        parts.append(tag("ul", *genes[:_OPEN_DRIVERS], class_="genes"))
+        if rest := genes[_OPEN_DRIVERS:]:
+            parts.append(folded(f"{len(rest):,} more", tag("ul", *rest, class_="genes")))
+        cards.append(tag("article", *parts))
     note = (
         "The genes that carry most of each leading set's score, strongest first, with their own "
         "scores. They need not be significant one by one."

@@ -49,7 +49,8 @@ def results_table(test: GeneSetTest) -> Html:
         tag("span", id="count", role="status"),
         class_="controls",
     )
-    return join([_filters(test), tag("div", table, class_="scroll", tabindex=0), pager])
+    hint = tag("p", "Swipe the table for more columns.", class_="note narrow")
+    return join([_filters(test), hint, tag("div", table, class_="scroll", tabindex=0), pager])
 
 
 def _filters(test: GeneSetTest) -> Html:

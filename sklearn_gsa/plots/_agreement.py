@@ -15,6 +15,9 @@ if TYPE_CHECKING:
 def agreement_rates(agreement: Bunch, *, ax: Axes | None = None) -> Axes:
     """Plot how well one half's calls repeat in the other, as in the paper's Figure 8.
 
+    Calls go by absolute score, which tends to be larger in small sets. A curve for sets can
+    therefore lie below the diagonal with no signal at all: compare it with a shuffled outcome's.
+
     Parameters
     ----------
     agreement : Bunch
@@ -41,7 +44,7 @@ def agreement_rates(agreement: Bunch, *, ax: Axes | None = None) -> Axes:
         (line,) = ax.plot(*points.to_numpy().T, **_style.series_style(index))
         entries.append((line, f"{method} (r = {agreement.correlation[method]:.2f})"))
     (chance,) = ax.plot([0, 1], [1, 0], color=_style.GREY, linewidth=0.8, linestyle=":", zorder=0)
-    _style.legend(ax, [*entries, (chance, "no agreement")], loc="best")
+    _style.legend(ax, [*entries, (chance, "guessing")], loc="best")
     _style.label(
         ax,
         title="Training half judged by the test half\nCalls in either direction; lower is better",

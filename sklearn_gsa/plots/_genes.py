@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -154,8 +154,8 @@ def _draw_genes(ax: Axes, row: int, scores: pd.Series, drivers: list, direction:
     heights = row - 0.08 + 0.44 * (np.arange(len(scores)) * _GOLDEN_RATIO % 1)
     drives = scores.index.isin(drivers)
     area = 16 if len(scores) <= 100 else 7
-    hollow = {"facecolors": "none", "edgecolors": _style.GREY, "linewidths": 0.6}
-    ax.scatter(scores[~drives], heights[~drives], area * 0.7, **hollow)  # type: ignore[arg-type]
+    hollow: dict[str, Any] = {"facecolors": "none", "edgecolors": _style.GREY, "linewidths": 0.6}
+    ax.scatter(scores[~drives], heights[~drives], area * 0.7, **hollow)
     colour, marker = _style.COLOURS[direction], _style.MARKERS[direction]
     ax.scatter(scores[drives], heights[drives], area, colour, marker=marker)
     if drivers:

@@ -126,4 +126,4 @@ def probability(value: float) -> str:
     """Show a p- or q-value with two significant digits, never as 0."""
     if pd.isna(value):
         return ""
-    return f"{value:.1e}" if 0 < value < 1e-4 else f"{value:#.2g}"
+    return f"{value:.1e}" if 0 < value < 9.95e-5 else f"{value:#.2g}"

@@ -180,8 +180,16 @@ def _high_means(transformer: GeneSetTransformer) -> str:
     if transformer.method == "absmean":
         return "genes far from their training mean"
     if transformer.method == "weighted":
-        return "like the training outcome's upper end"
-    return "genes above their training mean"
+        return f"expression like that of {_training_target(transformer)}"
+    which = "the set's leading genes" if transformer.method == "directional" else "genes"
+    return f"{which} above their training mean"
+
+
+def _training_target(transformer: GeneSetTransformer) -> str:
+    if transformer.positive_class_ is not None:
+        return str(transformer.positive_class_)
+    targets = {"cox": "a high hazard", "f": "the set's class in set_classes_"}
+    return targets.get(transformer.gene_score_, "a high outcome")
 
 
 def _sample_order(y: Any, expression: Expression) -> tuple[np.ndarray, dict[Any, int], str]:

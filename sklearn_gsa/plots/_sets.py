@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
     from .._significance import GeneSetTest
 
-_POINTS_A_COLUMN = 36
+_COLUMN_ENDS = {"Genes": 30, "q": 74}  # Points to the right of the Axes.
 
 
 def top_sets(
@@ -70,9 +70,11 @@ def top_sets(
     columns = {"Genes": [f"{size:,}" for size in shown["size"]]}
     if has_p_values(test):
         columns["q"] = [probability(q) for q in shown["q_value"]]
-    for place, (heading, cells) in enumerate(columns.items(), 1):
-        _write_column(ax, place * _POINTS_A_COLUMN, heading, cells, significant)
-    margin = _style.name_rows(ax, list(shown.index)) + len(columns) * _POINTS_A_COLUMN / 72
+    for heading, cells in columns.items():
+        _write_column(ax, _COLUMN_ENDS[heading], heading, cells, significant)
+    margin = (
+        _style.name_rows(ax, list(shown.index)) + max(map(_COLUMN_ENDS.__getitem__, columns)) / 72
+    )
     title = verdict(test) + (" (filled)" if significant.any() else "")
     _style.label(ax, title=title, x=set_score_label(test), margin=margin)
     return ax
@@ -145,7 +147,7 @@ def overlap(
 def _write_column(
     ax: Axes, offset: float, heading: str, cells: list[str], bold: np.ndarray
 ) -> None:
-    style = {"textcoords": "offset points", "ha": "right", "fontsize": _style.SMALL}
+    style: dict[str, Any] = {"textcoords": "offset points", "ha": "right", "fontsize": _style.SMALL}
     ax.annotate(heading, (1, 1), (offset, 0), xycoords="axes fraction", color=_style.GREY, **style)
     for row, cell in enumerate(cells):
         weight = "bold" if bold[row] else "normal"

@@ -139,8 +139,8 @@ def fdr_curves(
             if not isinstance(tests, Mapping):
                 style["color"] = _style.COLOURS[tail]
             called = np.arange(1, len(rates) + 1)
-            marks = {"marker": _style.MARKERS[tail], "ms": 4, "markevery": _spread(len(rates))}
-            entries.append((ax.plot(called, rates, **style, **marks)[0], ": ".join(words)))
+            style |= {"marker": _style.MARKERS[tail], "ms": 4, "markevery": _spread(len(rates))}
+            entries.append((ax.plot(called, rates, **style)[0], ": ".join(words)))
             longest = max(longest, len(rates))
     ax.set_xscale("log")
     ticks = [m * 10**e for e in range(7) for m in (1, 2, 5) if m * 10**e <= longest]
@@ -149,7 +149,7 @@ def fdr_curves(
     ax.set_xticks([], minor=True)
     ax.set_xlim(0.9, 1.1 * longest)
     _finish_rates(ax, first.fdr, entries)
-    title = f"Sets: {direction_means(first, direction)}" if direction else "Sets in each direction"
+    title = f"Sets: {direction_means(first, direction)}" if direction else "False discovery rates"
     if not entries:
         title = f"No set has the direction {quote(direction)}"
     _style.label(ax, title=title, x="Sets called, smallest p first", y="FDR within the tail")
@@ -184,7 +184,8 @@ def gene_fdr(test: GeneSetTest, rates: pd.DataFrame, *, ax: Axes | None = None) 
     tails = np.where(rates["score"] > 0, "up", "down") if test.up_means_ else ["any"] * len(rates)
     ax = _style.axes(ax)
     for tail, genes in rates.groupby(np.asarray(tails)):
-        ax.plot(genes["score"].to_numpy(), genes["fdr"].to_numpy(), color=_style.COLOURS[tail])
+        points = genes[["score", "fdr"]].to_numpy().T
+        ax.plot(*points, ".-", color=_style.COLOURS[tail], linewidth=0.8, markersize=4)
     _finish_rates(ax, test.fdr, [])
     called = int((rates["fdr"] <= test.fdr).sum())
     title = f"{called:,} of {count(len(rates), 'single gene')} at FDR {test.fdr:g}"

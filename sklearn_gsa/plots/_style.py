@@ -8,6 +8,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from .._messages import require
 
 if TYPE_CHECKING:
@@ -91,8 +93,8 @@ def name_rows(ax: Axes, names: Sequence[object], *, numbered: bool = False) -> f
     labels = [_two_lines(n, width) if has_two_lines else shorten(n, width) for n in names]
     labels = list(_told_apart(labels))
     if numbered:
-        labels = [f"{label}  {row}" for row, label in enumerate(labels, 1)]
-    ax.set_yticks(range(len(labels)), [literal(label) for label in labels], linespacing=1.0)
+        labels = [f"{label} [{row}]" for row, label in enumerate(labels, 1)]
+    ax.set_yticks(range(len(labels)), [literal(label) for label in labels], linespacing=1.15)
     ax.set_ylim(len(labels) - 0.5, -0.5)
     ax.tick_params(axis="y", length=0)
     return _INCHES_A_CAPITAL * max(len(line) for label in labels for line in label.split("\n"))
@@ -126,15 +128,14 @@ def colour_bar(ax: Axes, image: Any, text: str, **options: Any) -> None:
 
 def _extent(ax: Axes) -> tuple[float, float]:
     """Return the inches that the Axes and their labels have, before any layout has run."""
-    figure = ax.figure
-    width, height = figure.bbox.size / figure.dpi
+    width, height = np.divide(ax.figure.bbox.size, ax.figure.dpi)
     if (cell := ax.get_subplotspec()) is None:
         return width * ax.get_position().width, height * ax.get_position().height
     grid = cell.get_gridspec()
-    widths, heights = list(grid.get_width_ratios()), list(grid.get_height_ratios())  # type: ignore[arg-type]
+    widths, heights = np.array(grid.get_width_ratios()), np.array(grid.get_height_ratios())
     return (
-        width * sum(widths[column] for column in cell.colspan) / sum(widths),
-        height * sum(heights[row] for row in cell.rowspan) / sum(heights),
+        width * widths[cell.colspan].sum() / widths.sum(),
+        height * heights[cell.rowspan].sum() / heights.sum(),
     )
 
 
@@ -142,12 +143,15 @@ def _width(ax: Axes) -> float:
     return _extent(ax)[0]
 
 
-def _wrap(text: str, width: int) -> str:
+def _wrap(text: str, letters: int) -> str:
     lines = []
     for line in text.split("\n"):
-        spaced = line.replace(GAP, " " * 5)
-        for part in [spaced] if len(spaced) <= width else line.split(GAP):
-            lines += textwrap.wrap(shorten(part, 3 * width), width)
+        # Capitals, as in MSigDB's names, are a fifth wider.
+        width = int(letters / (1 + 0.2 * sum(map(str.isupper, line)) / max(1, len(line))))
+        parts = [shorten(part, 3 * width) for part in line.split(GAP)]
+        spaced = ("\N{NO-BREAK SPACE}" * 5).join(parts)  # A browser would merge plain spaces.
+        for part in [spaced] if len(spaced) <= width else parts:
+            lines += textwrap.wrap(part, width)
     return literal("\n".join(lines))
 
 

@@ -36,7 +36,7 @@ def draw_long():
 @pytest.mark.parametrize("plot", ROW_PLOTS)
 def test_names_in_rows_stay_text(draw_awkward, ax, plot):
     texts = drawn_texts(draw_awkward(plot, AWKWARD, ax))
-    assert set(AWKWARD) <= {text.rsplit("  ", 1)[0] for text in texts}
+    assert set(AWKWARD) <= {text.rsplit(" [", 1)[0] for text in texts}
 
 
 @pytest.mark.parametrize("plot", TITLE_PLOTS)
@@ -54,7 +54,7 @@ def test_classes_and_genes_stay_text(study, ax):
     assert any("higher in $x{" in text and "higher in $y}" in text for text in texts)
 
 
-@pytest.mark.parametrize("width", [4.3, 7.5])
+@pytest.mark.parametrize("width", [4.3, 5.6])
 @pytest.mark.parametrize("plot", ROW_PLOTS + TITLE_PLOTS)
 def test_long_names_fit_in_the_figure(draw_long, plot, width):
     figure = Figure((width, 4), layout="constrained")

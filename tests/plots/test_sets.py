@@ -50,7 +50,7 @@ def test_overlap_is_a_share_of_the_smaller_set_and_puts_similar_sets_together(st
     sets = {"a": genes[:10], "far": genes[100:120], "b": genes[5:25], "near far": genes[102:122]}
     test = GeneSetTest(sets, n_permutations=0).fit(study.X, study.y)
     plots.overlap(test, ax=ax)
-    row = {label.rsplit("  ", 1)[0]: place for place, label in enumerate(row_names(ax))}
+    row = {label.rsplit(" [", 1)[0]: place for place, label in enumerate(row_names(ax))}
     cells = ax.images[0].get_array()
     assert (cells[row["a"], row["b"]], cells[row["far"], row["near far"]]) == (50, 90)
     assert cells[row["a"], row["far"]] == 0

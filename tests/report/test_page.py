@@ -1,6 +1,4 @@
-import pickle
 import re
-import subprocess
 import sys
 from base64 import b64decode
 from html.parser import HTMLParser
@@ -47,6 +45,12 @@ def report(tmp_path):
 def fit(study, **options):
     options = {"n_permutations": 1000, "random_state": 0} | options
     return GeneSetTest(study.gene_sets, **options).fit(study.X, study.y)
+
+
+@pytest.fixture(autouse=True)
+def _pyplot_cannot_be_imported(monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib.pyplot", None)
+    monkeypatch.delattr(matplotlib, "pyplot", raising=False)
 
 
 def test_report_has_every_part_and_needs_no_other_file(report):
@@ -123,14 +127,3 @@ def test_failure_leaves_the_earlier_report(one_set, tmp_path):
     with pytest.raises(TypeError, match="details must be a mapping"):
         write_report(one_set, path, details=["a list"])
     assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
-
-
-def test_report_does_not_load_pyplot(tmp_path):
-    test = fit(make_study(n_sets=4, random_state=0), keep_null=True, statistic="gsea")
-    code = """if True:
-        import pickle, sys, sklearn_gsa
-        sklearn_gsa.write_report(pickle.load(sys.stdin.buffer), sys.argv[1])
-        sys.exit("matplotlib.pyplot" in sys.modules)
-    """
-    command = [sys.executable, "-c", code, tmp_path / "report.html"]
-    assert subprocess.run(command, input=pickle.dumps(test)).returncode == 0
