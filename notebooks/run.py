@@ -9,6 +9,8 @@ They download their data unless SKLEARN_GSA_DATA names a folder that has it.
 import argparse
 import os
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -43,6 +45,20 @@ def warnings_in(notebook):
     return "".join(output.text for output in outputs if output.get("name") == "stderr")
 
 
+def run(path, write):
+    """Return what went wrong, if anything."""
+    try:
+        notebook = execute(path)
+    except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+        return f"FAILED\n{error}"
+    if write:
+        if warnings := warnings_in(notebook):  # They would store this machine's paths.
+            return f"NOT WRITTEN, as it warns\n{warnings}"
+        with replacing(path) as scratch:
+            nbformat.write(notebook, scratch)
+    return None
+
+
 def main():
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -56,23 +72,13 @@ def main():
     os.environ["TQDM_DISABLE"] = "1"
 
     paths = options.notebooks or sorted(Path(__file__).parent.glob("*.ipynb"))
-    failures = 0 if paths else 1
-    for path in paths:
-        try:
-            notebook = execute(path)
-        except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
-            failures += 1
-            print(f"{path.name}: FAILED\n{error}", file=sys.stderr)
-            continue
-        if options.write and (warnings := warnings_in(notebook)):
-            failures += 1  # They would store this machine's paths.
-            print(f"{path.name}: NOT WRITTEN, as it warns\n{warnings}", file=sys.stderr)
-            continue
-        if options.write:
-            with replacing(path) as scratch:
-                nbformat.write(notebook, scratch)
-        print(f"{path.name}: ok", flush=True)
-    return 1 if failures else 0
+    if not paths:
+        parser.error("there are no notebooks")
+    with ThreadPoolExecutor(2) as pool:  # The last notebook is the longest, so it starts first.
+        problems = list(pool.map(partial(run, write=options.write), paths[::-1]))[::-1]
+    for path, problem in zip(paths, problems, strict=True):
+        print(f"{path.name}: {problem or 'ok'}")
+    return 1 if any(problems) else 0
 
 
 if __name__ == "__main__":

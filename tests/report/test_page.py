@@ -115,9 +115,9 @@ def one_set():
 def test_report_is_the_same_whatever_the_users_style(one_set, tmp_path):
     write_report(one_set, tmp_path / "plain.html")
     with matplotlib.rc_context({"axes.facecolor": "black", "text.usetex": True}):
-        before = dict.copy(matplotlib.rcParams)
+        before = list(dict.items(matplotlib.rcParams))  # Its own methods load pyplot.
         write_report(one_set, tmp_path / "styled.html")
-        assert dict.copy(matplotlib.rcParams) == before
+        assert list(dict.items(matplotlib.rcParams)) == before
     assert (tmp_path / "plain.html").read_bytes() == (tmp_path / "styled.html").read_bytes()
 
 
