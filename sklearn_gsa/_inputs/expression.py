@@ -68,7 +68,7 @@ def as_expression(X: Any, gene_names: Any = None, *, min_samples: int = 1) -> Ex
     elif _library(X) == "polars" and hasattr(X, "dtypes"):
         values, genes = _polars_values(X), pd.Index(X.columns)
     elif isinstance(X, np.ma.MaskedArray):
-        values = X.astype(float).filled(np.nan)
+        values = np.ma.filled(X.astype(float), np.nan)
     else:
         values = X
 
@@ -81,6 +81,8 @@ def as_expression(X: Any, gene_names: Any = None, *, min_samples: int = 1) -> Ex
             ensure_min_samples=min_samples,
             input_name="X",
         )
+    else:
+        _check_lazy_shape(values.shape, min_samples)
     if genes is not None and is_default_index(genes):
         genes = None
     return Expression(values, _gene_index(genes, gene_names, values.shape[1]), samples)
@@ -98,6 +100,18 @@ def record_features(estimator: BaseEstimator, expression: Expression) -> None:
 def is_default_index(index: pd.Index) -> bool:
     """Tell whether an index only counts from 0."""
     return index.dtype.kind in "iu" and index.equals(pd.RangeIndex(len(index)))
+
+
+def _check_lazy_shape(shape: tuple, min_samples: int) -> None:
+    if np.isnan(shape).any():
+        raise ValueError("The shape of X is not known. Call X.compute_chunk_sizes() first.")
+    if len(shape) != 2:
+        raise ValueError(f"X must have two dimensions, samples by genes, but its shape is {shape}.")
+    if shape[0] < min_samples or shape[1] == 0:
+        raise ValueError(
+            f"X has {count(shape[0], 'sample')} and {count(shape[1], 'gene')}. Give at least "
+            f"{count(min_samples, 'sample')} and 1 gene."
+        )
 
 
 def _library(value: object) -> str:
