@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from .design import reciprocal
 from .nulls import BATCH, TIE, Null
 from .p_values import p_values, q_values, too_close
 from .statistics import SetStatistic, Tails
-from .workers import Workers, one_blas_thread
+from .workers import Workers
 
 #: The numbers of draws at which ``n_permutations="auto"`` looks whether it can stop.
 AUTO_LOOKS = tuple(2**power for power in range(13, 21))
@@ -39,6 +39,7 @@ class Draws(NamedTuple):
 
     tested: np.ndarray
     scores: np.ndarray | None
+    seconds: float
 
 
 class Bars(NamedTuple):
@@ -99,14 +100,15 @@ def run_test(
     unsettled = np.zeros(len(observed.up), dtype=bool) if len(looks) > 1 else None
     looks = looks if job.null.n_listed is None else (job.null.n_listed,)
     workers = Workers(job, n_jobs)
-    least, batch_seconds = _least_extreme(job, observed)
 
     pilot: list[Draws] = []
-    for draws in workers.map(_draw, _spans(0, min(_PILOT, looks[0]), batch_seconds, workers.count)):
-        pilot += draws
+    starts = range(0, min(_PILOT, looks[0]), BATCH)
+    for draws in workers.map(_draw, ((start, looks[0]) for start in starts)):
+        pilot.append(draws)
         report(min(len(pilot) * BATCH, looks[0]), looks[0])
-    bars = _set_bars(least, observed.tested(job.alternative), pilot)
-    tally = _count(iter(pilot), bars)
+    bars = _set_bars(job, observed, pilot)
+    tally = _count(pilot, bars)
+    batch_seconds = min(draws.seconds for draws in pilot)
     del pilot
 
     for look in looks:
@@ -130,18 +132,6 @@ def run_test(
     )
 
 
-def _least_extreme(job: Job, observed: Tails) -> tuple[np.ndarray, float]:
-    """Return the least null value that ties with each observed one, and the time of a batch."""
-    with one_blas_thread():
-        started = time.perf_counter()
-        rounded = job.statistic(job.null.observed()).tested(job.alternative)[:, 0]
-        seconds = time.perf_counter() - started
-    tested = observed.tested(job.alternative)[:, 0]
-    unit = 1.0 if job.statistic.scale_free else np.median(np.abs(observed.score()))
-    least = np.minimum(tested, rounded) - TIE[job.null.dtype] * (unit + np.abs(tested))
-    return least.astype(job.null.dtype), seconds
-
-
 def _spans(first: int, end: int, batch_seconds: float, n_workers: int) -> Iterator[tuple[int, int]]:
     """Cut the draws from `first` to `end` into tasks of whole batches, alike for all workers."""
     n_batches = math.ceil((end - first) / BATCH)
@@ -152,28 +142,32 @@ def _spans(first: int, end: int, batch_seconds: float, n_workers: int) -> Iterat
         yield start, min(stop, end)
 
 
-def _batches(job: Job, first: int, end: int) -> Iterator[Draws]:
-    for start in range(first, end, BATCH):
-        z = job.null.batch(start // BATCH)
-        tails = job.statistic(np.ascontiguousarray(z[:, : end - start]))
-        yield Draws(tails.tested(job.alternative), tails.score() if job.keep_null else None)
-
-
-def _draw(job: Job, first: int, end: int) -> list[Draws]:
-    return list(_batches(job, first, end))
+def _draw(job: Job, start: int, end: int) -> Draws:
+    """Draw the batch that begins at `start`, cut short if it passes `end`."""
+    began = time.perf_counter()
+    z = job.null.batch(start // BATCH)
+    tails = job.statistic(np.ascontiguousarray(z[:, : end - start]))
+    scores = tails.score() if job.keep_null else None
+    return Draws(tails.tested(job.alternative), scores, time.perf_counter() - began)
 
 
 def _draw_and_count(job: Job, first: int, end: int, bars: Bars) -> Tally:
-    return _count(_batches(job, first, end), bars)
+    return _count((_draw(job, start, end) for start in range(first, end, BATCH)), bars)
 
 
-def _set_bars(least: np.ndarray, observed: np.ndarray, pilot: list[Draws]) -> Bars:
+def _set_bars(job: Job, observed: Tails, pilot: list[Draws]) -> Bars:
+    dtype = job.null.dtype
+    tested = observed.tested(job.alternative)
+    # Whatever rounding does to a draw of the observed outcome, that draw must count.
+    rounded = job.statistic(job.null.observed()).tested(job.alternative)
+    unit = 1.0 if job.statistic.scale_free else np.median(np.abs(observed.score()))
+    least = np.minimum(tested, rounded) - TIE[dtype] * (unit + np.abs(tested))
     # With the observed value among them, the scale favours neither it nor the draws.
-    values = np.hstack([observed.astype(least.dtype), *(draws.tested for draws in pilot)])
-    return Bars(least, values.mean(axis=1), reciprocal(values.std(axis=1)))
+    values = np.hstack([tested.astype(dtype), *(draws.tested for draws in pilot)])
+    return Bars(least[:, 0].astype(dtype), values.mean(axis=1), reciprocal(values.std(axis=1)))
 
 
-def _count(batches: Iterator[Draws], bars: Bars) -> Tally:
+def _count(batches: Iterable[Draws], bars: Bars) -> Tally:
     n_extreme = np.zeros(len(bars.least), dtype=np.int64)
     maxima, scores = [], []
     for draws in batches:

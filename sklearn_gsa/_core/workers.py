@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any, TypeVar
 
@@ -12,60 +12,85 @@ from threadpoolctl import ThreadpoolController
 
 Result = TypeVar("Result")
 
+_lock = threading.Lock()
+
 
 class Workers:
     """Calls ``function(shared, *task)`` for many tasks, with one BLAS thread in each worker."""
 
     def __init__(self, shared: object, n_jobs: int | None) -> None:
         backend, _ = get_active_backend(prefer="threads")
+        on_dask = type(backend).__name__ == "DaskDistributedBackend"
         # Inside a parallel GridSearchCV the cores are taken already.
-        self.count = 1 if backend.nesting_level else effective_n_jobs(n_jobs)
-        self._shared = shared
-        if self.count > 1 and type(backend).__name__ == "DaskDistributedBackend":
-            # joblib would scatter it anew for each call, and scattered data die with their worker.
-            # A task's result goes to each worker once, and the scheduler can make it again.
-            self._shared = backend.client.submit(_unwrap, _Opaque(shared), pure=False)
+        nested = _in_dask_worker() if on_dask else backend.nesting_level
+        self.count = 1 if nested else effective_n_jobs(n_jobs)
+        self._shared = _publish(shared, backend.client) if on_dask and self.count > 1 else shared
 
     def map(self, function: Callable[..., Result], tasks: Iterable[tuple]) -> Iterator[Result]:
         """Yield the results in the order of the tasks."""
-        if self.count == 1:
-            return (_call(function, self._shared, *task) for task in tasks)
-        parallel = Parallel(self.count, prefer="threads", return_as="generator", batch_size=1)
-        return parallel(delayed(_call)(function, self._shared, *task) for task in tasks)
-
-
-class _Opaque:
-    def __init__(self, content: object) -> None:
-        self.content = content
-
-
-def _unwrap(wrapper: _Opaque) -> object:
-    return wrapper.content
-
-
-def _call(function: Callable[..., Result], *arguments: object) -> Result:
-    with one_blas_thread():
-        return function(*arguments)
-
-
-_lock = threading.Lock()
-_holders: list[Any] = []
+        with one_blas_thread():
+            if self.count == 1:
+                yield from (function(self._shared, *task) for task in tasks)
+                return
+            parallel = Parallel(self.count, prefer="threads", return_as="generator", batch_size=1)
+            yield from parallel(delayed(_call)(function, self._shared, *task) for task in tasks)
 
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """Hold BLAS to one thread. The limit is the process's, so the last thread out lifts it."""
-    with _lock:
-        _holders.append(_holders[0] if _holders else _blas().limit(limits=1))
-    try:
-        yield
-    finally:
+    """Hold BLAS to one thread.
+
+    The limit is usually the whole process's, and threadpoolctl lets only one thread set it. So a
+    thread that finds it in place leaves it alone, and the thread that set it lifts it.
+    """
+    with ExitStack() as stack:
         with _lock:
-            limit = _holders.pop()
-            if not _holders:
-                limit.restore_original_limits()
+            if any(library["num_threads"] != 1 for library in _blas().info()):
+                stack.enter_context(_blas().limit(limits=1))
+        yield
 
 
 @cache
 def _blas() -> ThreadpoolController:
     return ThreadpoolController().select(user_api="blas")  # Finding the libraries is slow.
+
+
+def _call(function: Callable[..., Result], shared: Any, *task: object) -> Result:
+    if (
+        type(shared).__name__ == "Future"
+    ):  # joblib runs tasks here if a cluster is down to one core.
+        shared = shared.result()
+    with one_blas_thread():
+        return function(shared, *task)
+
+
+class _Parcel:
+    """Keeps Dask from searching the contents for tasks."""
+
+    def __init__(self, contents: object) -> None:
+        self.contents = contents
+
+    def unpack(self) -> object:
+        return self.contents
+
+
+def _publish(shared: object, client: Any) -> object:
+    """Make `shared` the result of a Dask task.
+
+    joblib would scatter it for each call, and scattered data die with their worker. A task's
+    result goes to each worker once, and the scheduler can make it again.
+    """
+    import dask
+
+    with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 PB"}):
+        return client.submit(_Parcel.unpack, _Parcel(shared), pure=False)
+
+
+def _in_dask_worker() -> bool:
+    from distributed import get_worker
+
+    try:
+        get_worker()
+    except ValueError:
+        return False
+    return True
