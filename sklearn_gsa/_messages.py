@@ -29,7 +29,7 @@ def examples(items: Iterable[object], most: int = 5) -> str:
     return ", ".join(first[:most] + ["..."] * (len(first) > most))
 
 
-def count(number: int, noun: str, plural: str | None = None) -> str:
+def count(number: int | np.integer, noun: str, plural: str | None = None) -> str:
     """Join a number and its noun: ``1 gene``, ``1,200 genes``."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 

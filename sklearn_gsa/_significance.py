@@ -251,7 +251,7 @@ class GeneSetTest(BaseEstimator):
             matching.names, index, z, names, study.model.signed, observed, significance
         )
         if hasattr(self, "null_scores_"):
-            del self.null_scores_
+            delattr(self, "null_scores_")
         if significance and significance.null_scores is not None:
             nulls = pd.DataFrame(significance.null_scores, columns=matching.names)
             self.null_scores_ = nulls[self.results_.index]

@@ -86,8 +86,7 @@ def _score_genes(
     if not usable.any():
         raise ValueError(
             f"No gene is usable: every one is {' or '.join(sorted(set(reasons)))}. Check that X "
-            "holds expression values"
-            + (", and that the design leaves degrees of freedom." if design.rank > 1 else ".")
+            "holds expression values."
         )
     if not usable.all():
         genes, lengths = genes[:, usable], lengths[usable]

@@ -29,7 +29,18 @@ def as_design(expression: Expression, blocks: Any, covariates: Any) -> tuple[Des
         columns += [_encode_covariate(name, column) for name, column in table.items()]
         names = [n if isinstance(n, str) else f"covariate {n}" for n in table.columns]
         words += f", adjusted for {', '.join(names)}" if names else ""
-    return Design(codes, np.hstack(columns)), words
+    design = Design(codes, np.hstack(columns))
+    if design.n_blocks == n_samples:
+        raise ValueError(
+            "Every sample is a block of its own, so the outcome never varies within a block. Give "
+            "the samples of a pair or batch the same label."
+        )
+    if design.rank >= max(n_samples - 1, 2):
+        raise ValueError(
+            f"No degrees of freedom are left: the blocks and covariates take {design.rank} and the "
+            f"outcome 1, of {n_samples} samples. Use fewer covariates or more samples."
+        )
+    return design, words
 
 
 def _as_table(covariates: Any, expression: Expression) -> pd.DataFrame:

@@ -36,7 +36,7 @@ def find_names(wanted: Iterable[object], available: Iterable[object]) -> np.ndar
         if np.count_nonzero(caseless >= 0) > 2 * n_exact:
             gained = np.flatnonzero((found == -1) & (caseless >= 0))
             warn(
-                f"Only {count(n_exact, 'gene')} matched exactly, so {len(gained):,} more were "
+                f"Exact matching found {count(n_exact, 'gene')}, so {len(gained):,} more were "
                 f"matched without regard to case: {examples((names[i] for i in gained), 3)} as "
                 f"{examples((columns[i] for i in caseless[gained]), 3)}. If these are two "
                 "species, an ortholog table is more reliable."

@@ -99,7 +99,7 @@ def _check_design(outcome: np.ndarray, design: Design, sets: RiskSets) -> None:
             "The outcome never varies within a block: no sample with an event is outlived by "
             "another of its block. Use larger blocks, or samples with different times."
         )
-    if design.n_samples - design.rank < 1 or design.basis.shape[1] >= sets.event.sum():
+    if design.basis.shape[1] >= sets.event.sum():
         raise ValueError(
             f"No degrees of freedom are left: the covariates have {design.basis.shape[1]} terms "
             f"for {sets.event.sum():.0f} events in {design.n_samples} samples. Use fewer."

@@ -25,13 +25,11 @@ class CorrelationCurve:
 
     def __init__(self, df: float, dtype: type[np.floating]) -> None:
         half_width = (1 - _LOWEST_ROOT) / 2
-
-        def z_over_r(x: np.ndarray) -> np.ndarray:
-            unexplained = (1 + (x - 1) * half_width) ** 4
-            r = np.sqrt(1 - unexplained)
-            return t_to_z(r * np.sqrt(df / unexplained), df) / r
-
-        powers = chebyshev.cheb2poly(chebyshev.chebinterpolate(z_over_r, _DEGREES[dtype]))
+        nodes = chebyshev.chebpts1(_DEGREES[dtype] + 1)
+        unexplained = (1 + (nodes - 1) * half_width) ** 4
+        r = np.sqrt(1 - unexplained)
+        ratios = t_to_z(r * np.sqrt(df / unexplained), df) / r
+        powers = chebyshev.cheb2poly(chebyshev.chebfit(nodes, ratios, _DEGREES[dtype]))
         # A tuple's length is known when compiling, so the polynomial is unrolled.
         self._coefficients = tuple(powers[::-1].astype(dtype))
         self._constants = (dtype(1), dtype(1 / half_width), dtype(1 - LARGEST_R2), dtype(np.nan))

@@ -80,5 +80,9 @@ def _walk(
             first = end
 
         for s in range(n_sets):
-            extreme = highest[s] if highest[s] >= -lowest[s] else lowest[s]
-            scores[s, column] = extreme if per_weight[s] else 0.0
+            lead = highest[s] + lowest[s]
+            if abs(lead) < 1e-12:
+                # Equal runs of misses at both ends tie exactly. The set's own genes then decide.
+                for k in range(set_starts[s], set_starts[s + 1]):
+                    lead += z[set_members[k]]
+            scores[s, column] = (highest[s] if lead >= 0 else lowest[s]) if per_weight[s] else 0.0
