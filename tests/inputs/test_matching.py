@@ -1,0 +1,151 @@
+import anndata
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+from numpy.testing import assert_allclose
+from scipy import sparse
+
+from sklearn_gsa import GeneSets
+from sklearn_gsa.exceptions import InputWarning
+from tests.studies import fit, small_study
+
+X, SHEET, SETS = small_study()
+Y = SHEET["group"]
+POSITIONS = {name: X.columns.get_indexer(genes) for name, genes in SETS.items()}
+
+
+def scores(sets, X, y=Y, **settings):
+    return fit(sets, X, y, n_permutations=0, **settings).results_["score"].sort_index()
+
+
+def renamed(spell):
+    return {name: [spell(int(gene[1:])) for gene in genes] for name, genes in SETS.items()}
+
+
+def relabelled(spell):
+    return X.rename(columns=lambda gene: spell(int(gene[1:])))
+
+
+@pytest.mark.parametrize(
+    ("sets", "values", "settings"),
+    [
+        (SETS, pl.from_pandas(X), {}),
+        (SETS, anndata.AnnData(X), {}),
+        (SETS, X.astype(object), {}),
+        (SETS, X.astype("Float64"), {}),
+        (SETS, X.to_numpy(), {"gene_names": X.columns}),
+        (SETS, sparse.csr_array(X.to_numpy()), {"gene_names": list(X.columns)}),
+        (POSITIONS, X.to_numpy().tolist(), {}),
+        (POSITIONS, pd.DataFrame(X.to_numpy()), {}),
+        (POSITIONS, X, {}),
+        (GeneSets(SETS).to_frame(), X, {}),
+        (GeneSets(SETS).to_frame()[["gene", "set"]], X, {}),
+        (GeneSets(SETS).to_frame().set_axis(["source", "target"], axis=1).assign(w=1), X, {}),
+        (pl.from_pandas(GeneSets(SETS).to_frame()), X, {}),
+        (renamed(lambda i: 7000 + i), relabelled(lambda i: str(7000 + i)), {}),
+        (renamed(lambda i: str(7000 + i)), relabelled(lambda i: 7000 + i), {}),
+        (renamed(lambda i: 59 - i), relabelled(lambda i: 59.0 - i), {}),
+        (renamed("ENSG{:011}".format), relabelled("ENSG{:011}.17".format), {}),
+        (renamed("ENSG{:011}.3".format), relabelled("ENSG{:011}".format), {}),
+    ],
+    ids=lambda value: type(value).__name__,
+)
+def test_every_form_gives_the_same_scores(sets, values, settings):
+    assert_allclose(scores(sets, values, **settings), scores(SETS, X), rtol=1e-12)
+
+
+def test_a_path_to_gene_sets(tmp_path):
+    GeneSets(SETS).to_gmt(tmp_path / "sets.gmt")
+    assert_allclose(scores(tmp_path / "sets.gmt", X), scores(SETS, X))
+
+
+def test_case_is_ignored_only_where_exact_matching_finds_far_fewer():
+    with pytest.warns(InputWarning, match="without regard to case: 'G0.* as 'g0"):
+        assert_allclose(scores(renamed("G{:03}".format), X), scores(SETS, X))
+    test = fit({"mixed": [*X.columns[:12], "G030"]}, X, Y)
+    assert test.results_["size"].iloc[0] == 12
+
+
+def test_two_spellings_of_a_gene_count_once_and_an_unclear_one_is_reported():
+    values = relabelled("ENSG{:011}.1".format).assign(**{"ENSG00000000000.2": X["g005"] ** 2})
+    genes = [*map("ENSG{:011}".format, range(12)), "ENSG00000000001.1"]
+    with pytest.warns(InputWarning, match="fits several columns of X: 'ENSG00000000000'"):
+        assert fit({"a": genes}, values, Y).results_["size"].iloc[0] == 11
+
+
+@pytest.mark.parametrize(
+    ("sets", "values", "message"),
+    [
+        (SETS, relabelled("{}_at".format), "'0_at'.*look like probes"),
+        (SETS, relabelled("ENSG{:011}".format), "X seems to use Ensembl IDs and the sets symbols"),
+        (renamed(lambda i: 7000 + i), X, "X seems to use symbols and the sets Entrez IDs"),
+        (SETS, relabelled("x{}".format), "set_output"),
+        (SETS, X.to_numpy(), r'no gene names.*set_output\(transform="pandas"\)'),
+        (renamed(lambda i: 30 + i), X.to_numpy(), "If they are Entrez IDs"),
+        (SETS, X.iloc[:, :20].T, "transposed"),
+        (SETS, X.T, "transposed"),
+        (SETS, X.rename(columns={"g001": "g002"}), "several columns for one gene.*'g002'"),
+        (SETS, X.assign(note="fine"), "text 'fine' for gene 'note' in sample 's0'"),
+        (SETS, X.assign(g003=np.where(X.index == "s4", -np.inf, 1)), "infinity.*'g003'.*'s4'"),
+        ({"a": ["g001", "g002"]}, X, "2 to 2 usable genes, but min_size=10"),
+        ({}, X, "empty"),
+        (SETS, X * 0, "every one is constant"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+@pytest.mark.filterwarnings("ignore:X and y share no sample name")
+def test_a_mismatch_names_its_cause(sets, values, message):
+    with pytest.raises(ValueError, match=message):
+        scores(sets, values)
+
+
+def test_integers_that_might_be_entrez_ids_are_positions_only_with_a_warning():
+    with pytest.warns(InputWarning, match="taken as column positions"):
+        scores({"a": range(1, 13)}, X)
+
+
+def test_coverage_lists_every_set_with_its_reason():
+    values = X.assign(g000=1.0, g001=np.where(np.arange(20) < 9, X["g001"], np.nan))
+    sets = {"kept": X.columns[:13], "small": X.columns[:11], "large": X.columns, "none": ["ZZ"]}
+    with pytest.warns(InputWarning, match="Left out 2 genes"):
+        test = fit(sets, values, Y, max_size=20)
+    assert test.coverage_.to_dict("list") == {
+        "listed_size": [13, 11, 60, 1],
+        "usable_size": [11, 9, 58, 0],
+        "kept": [True, False, False, False],
+        "reason": [
+            "",
+            "fewer usable genes than min_size=10",
+            "more usable genes than max_size=20",
+            "no usable genes",
+        ],
+    }
+    assert test.excluded_genes_.to_dict() == {
+        "g000": "constant",
+        "g001": "measured in under half of the samples",
+    }
+
+
+def test_missing_values_get_the_genes_mean_or_are_refused():
+    holed = X.assign(g007=X["g007"].where(np.arange(20) >= 10))
+    with pytest.warns(InputWarning, match="10 missing values.*'g007'"):
+        assert_allclose(scores(SETS, holed), scores(SETS, holed.fillna(holed.mean())))
+    with pytest.raises(ValueError, match=r"NaN.*'g007' in sample 's0'"):
+        scores(SETS, holed, nan_policy="raise")
+
+
+def test_raw_counts_warn():
+    with pytest.warns(InputWarning, match="CountNormalizer.*--normalize-counts"):
+        scores(SETS, np.round(2 ** (X + 6)))
+
+
+@pytest.mark.parametrize(("n_sets", "basis"), [(24, "data"), (25, "catalog")])
+def test_the_catalog_is_the_basis_from_25_sets_up(n_sets, basis):
+    X, sheet, sets = small_study(n_sets=n_sets)
+    assert fit(sets, X, sheet["group"]).restandardize_ == basis
+
+
+def test_one_set_cannot_be_its_own_catalog():
+    with pytest.raises(ValueError, match="restandardize='data'"):
+        scores({"a": SETS["set0"]}, X, restandardize="catalog")

@@ -1,0 +1,80 @@
+import copy
+import pickle
+
+import numpy as np
+import pytest
+from sklearn.base import clone
+
+from sklearn_gsa import GeneSets, GeneSetTest, read_gene_sets
+
+SETS = GeneSets(
+    {"p53 arrest": ["TP53", "NA", "TP53"], "ras": ["KRAS", "NRAS", "RAF1"]}, {"ras": "é"}
+)
+
+
+def test_it_is_an_immutable_mapping():
+    source = {"a": ["X"]}
+    sets = GeneSets(source)
+    source["a"].append("Y")
+    assert sets == {"a": ("X",)}
+    assert hash(sets) == hash(GeneSets(sets))
+    for mapping in (sets, sets.descriptions):
+        with pytest.raises(TypeError):
+            mapping["b"] = "Z"
+
+
+def test_genes_are_plain_text_or_integers():
+    genes = GeneSets({"a": [np.str_("X"), np.int32(3), 4.0]})["a"]
+    assert [(type(gene), gene) for gene in genes] == [(str, "X"), (int, 3), (int, 4)]
+    assert SETS.genes == ("TP53", "NA", "KRAS", "NRAS", "RAF1")
+
+
+@pytest.mark.parametrize(
+    ("sets", "error", "message"),
+    [
+        (["TP53"], TypeError, "mapping"),
+        ({"a": "TP53"}, TypeError, "list of genes"),
+        ({"a": ["TP53", np.nan]}, ValueError, "keep_default_na"),
+        ({"a": [True, False]}, ValueError, "neither"),
+        ({1: ["A"], "1": ["B"]}, ValueError, "same name"),
+    ],
+)
+def test_bad_sets_are_refused(sets, error, message):
+    with pytest.raises(error, match=message):
+        GeneSets(sets)
+
+
+def test_cloning_copies_nothing():
+    assert clone(GeneSetTest(SETS)).gene_sets is SETS
+    assert copy.deepcopy(SETS) is SETS
+
+
+def test_filter():
+    assert list(SETS.filter(pattern="^p53")) == list(SETS.filter(max_size=2)) == ["p53 arrest"]
+    assert SETS.filter(genes=["KRAS"], min_size=1) == {"ras": ("KRAS",)}
+    assert SETS.filter(names=["ras"]).descriptions == {"ras": "é"}
+    with pytest.raises(KeyError, match="'myc'"):
+        SETS.filter(names=["myc"])
+
+
+def test_union_keeps_a_repeated_set_once_and_refuses_a_clash():
+    joined = {"ras": ["RAF1", "NRAS", "KRAS"], "myc": ["MYC"]} | SETS
+    assert list(joined) == ["ras", "myc", "p53 arrest"]
+    assert joined.descriptions["ras"] == "é"
+    with pytest.raises(ValueError, match="'ras' has different genes"):
+        SETS | {"ras": ["KRAS"]}
+
+
+def test_gmt_and_pickle_keep_everything(tmp_path):
+    SETS.to_gmt(tmp_path / "sets.gmt")
+    for again in (read_gene_sets(tmp_path / "sets.gmt"), pickle.loads(pickle.dumps(SETS))):
+        assert again == SETS
+        assert again.descriptions == SETS.descriptions
+
+
+def test_a_refused_gmt_leaves_the_earlier_file(tmp_path):
+    path = tmp_path / "sets.gmt"
+    path.write_text("earlier")
+    with pytest.raises(ValueError, match="tab or line break"):
+        GeneSets({"a\tb": ["X"]}).to_gmt(path)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
