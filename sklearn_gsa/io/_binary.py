@@ -1,5 +1,7 @@
 """Workbooks, Parquet and h5ad, through their own libraries."""
 
+import subprocess
+import sys
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -9,9 +11,12 @@ from typing import Any
 import pandas as pd
 
 from .._messages import count, examples, quote, require
+from . import _hdf5_trial
 from ._limits import FileError, check_shape, check_size
 from ._source import Source
 from ._text import tidy
+
+_TRIAL_SECONDS = 15
 
 
 def workbook_lines(source: Source, sheet: str | None) -> list[str]:
@@ -52,6 +57,7 @@ def h5ad_frame(source: Source) -> pd.DataFrame:
     """Read the matrix ``X`` of an AnnData file, as samples by genes."""
     anndata = require("anndata", "anndata", "Reading h5ad")
     h5py = require("h5py", "anndata", "Reading h5ad")
+    _try_hdf5_apart(source)
     with _library_errors("h5ad file"), h5py.File(source.content) as file:
         if not {"X", "obs", "var"} <= set(file):
             raise FileError("It is HDF5 but holds no AnnData with a matrix X. Save it as h5ad.")
@@ -65,6 +71,22 @@ def h5ad_frame(source: Source) -> pd.DataFrame:
             values.check_format(full_check=True)  # toarray trusts the indices.
             values = values.toarray()
         return pd.DataFrame(values, samples, genes, dtype=float)
+
+
+def _try_hdf5_apart(source: Source) -> None:
+    try:
+        subprocess.run(
+            # -P keeps this folder's modules from hiding the standard library's.
+            [sys.executable, "-P", _hdf5_trial.__file__],
+            input=source.content.getvalue(),
+            capture_output=True,
+            timeout=_TRIAL_SECONDS + source.size / 2**20,
+            check=True,
+        )
+    except (subprocess.TimeoutExpired, subprocess.CalledProcessError) as error:
+        raise FileError(
+            "The h5ad file seems damaged: the HDF5 library hangs or crashes on it. Save it again."
+        ) from error
 
 
 def _check_cells(source: Source, n_rows: int, n_columns: int) -> None:

@@ -111,7 +111,9 @@ def load_expression(
     with opened(path) as source:
         X = _named(source, _matrix(source, layout, header_line, encoding, sheet))
         if not expect_counts:
-            warn_if_counts(X.to_numpy())
+            # A few samples tell as well as a thousand. These include the largest value.
+            values = X.to_numpy()
+            warn_if_counts(values[np.argsort(-np.fmax.reduce(values, axis=1))[:32]])
         if genes is None:
             return _join_genes(source, X, duplicates)
     return collapse(X, genes, duplicates)

@@ -61,8 +61,9 @@ def table_matrix(
     grid = [(row.cells + [""] * width)[:width] for row in judged]
     columns = list(zip(*grid, strict=True))
     _check_shift(table, columns)
-    names_at = _name_position(table.header, columns, table.column(0), layout, n_fields)
-    names = table.column(names_at)
+    first = table.column(0)
+    names_at = _name_position(table.header, columns, first, layout, n_fields)
+    names = table.column(names_at) if names_at else first
     genes_in_rows = layout.has_genes_in_rows(names, table.header)
     if n_fields is None:
         kept = _value_positions(source, table.header, columns, names_at, layout, genes_in_rows)

@@ -15,6 +15,9 @@ from ._limits import FileError
 MISSING = frozenset(
     ["", "NA", "na", "NaN", "nan", "NAN", "null", "NULL", "Null", "#N/A", "N/A", "n/a", "<NA>"]
 )
+# From 3.1, pandas always rounds correctly and no longer takes the option.
+_PANDAS = tuple(map(int, re.findall(r"\d+", pd.__version__)[:2]))
+_EXACT = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 _PLAIN = re.compile(r"[+-]?(\d++\.?\d*+|\.\d++)([eE][+-]?\d++)?")
 # Anything that was meant as a number, well written or not: "1,5", "<0.1", "12%", "Inf".
 _NUMBER_LIKE = re.compile(r"[\W_]*+\d[\W\d]*+([eE][+-]?\d+)?|[+-]?inf(inity)?", re.IGNORECASE)
@@ -74,7 +77,7 @@ class NumberFormat:
             keep_default_na=False,
             na_values=list(MISSING),
             low_memory=False,
-            float_precision="round_trip" if exact else None,
+            **(_EXACT if exact else {}),
         )[0].to_numpy()[1:]
         return cells if cells.dtype.kind in "if" and not np.isinf(cells).any() else None
 

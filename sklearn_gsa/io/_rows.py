@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ._binary import parquet_frame, workbook_lines
 from ._limits import FileError, check_shape
-from ._source import Source
+from ._source import Source, count_byte
 from ._text import read_lines
 
 HEAD_ROWS = 400
@@ -128,7 +128,8 @@ def _rows(lines: list[str], separator: str) -> Iterator[Row]:
         else:
             text = _with_tabs(line.strip() if separator == " " else line, separator)
         if not text.startswith("```"):
-            yield Row(number, text, text.count("\t") + 1)
+            tabs = count_byte(text.encode(), "\t") if len(text) > 1000 else text.count("\t")
+            yield Row(number, text, tabs + 1)
 
 
 def _with_tabs(text: str, separator: str) -> str:

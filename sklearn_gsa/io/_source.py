@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+import numpy as np
+
 from .._files import PathLike
 from .._messages import warn
 from . import _limits
@@ -67,6 +69,11 @@ def opened(path: PathLike) -> Iterator[Source]:
     except FileError as error:
         line = f", line {error.line}" if error.line else ""
         raise ValueError(f"{path}{line}: {error}") from error.__cause__
+
+
+def count_byte(data: bytes, character: str) -> int:
+    """Count an ASCII character, several times faster than ``count`` does in long data."""
+    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord(character)))
 
 
 def _load(path: Path) -> Source:
@@ -137,7 +144,7 @@ def _checked_chunks(file: io.BufferedIOBase, packed: io.BytesIO | None = None) -
         size += len(chunk)
         check_size(size, None if packed is None else packed.tell())
         if is_text:
-            lines += chunk.count(b"\n") or chunk.count(b"\r")
+            lines += count_byte(chunk, "\n") or count_byte(chunk, "\r")
             check_shape(lines, 1)
             last_end = max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
             open_line = open_line + len(chunk) if last_end < 0 else len(chunk) - last_end

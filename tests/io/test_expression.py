@@ -31,6 +31,7 @@ def test_parquet(write):
     assert_frame_equal(read_expression(path, genes_in="columns"), EXPRESSION)
 
 
+@pytest.mark.filterwarnings("ignore:The .future.infer_string. option")  # anndata on pandas 3.1
 @pytest.mark.parametrize("store", [np.asarray, sparse.csr_matrix])
 def test_h5ad(tmp_path, store):
     anndata = pytest.importorskip("anndata")

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from sklearn_gsa import read_expression, read_gene_sets, read_outcome
-from sklearn_gsa.io import _limits
+from sklearn_gsa.io import _binary, _limits
 
 from .samples import ROWS, text, workbook
 
@@ -42,6 +42,20 @@ def test_a_shape_that_a_small_file_declares_is_not_allocated(tmp_path):
         file.create_group("var")
     with pytest.raises(ValueError, match="more than the limit"):
         read_expression(tmp_path / "x.h5ad")
+
+
+def test_damage_that_sends_hdf5_into_a_loop(write, monkeypatch):
+    h5py = pytest.importorskip("h5py")
+    with h5py.File(saved := io.BytesIO(), "w") as file:
+        file["X"] = [[1.0]]
+        for axis in ("obs", "var"):
+            file.create_group(axis).attrs["_index"] = "names"
+    content = bytearray(saved.getvalue())
+    first_text = content.index(b"GCOL") + 16
+    content[first_text : first_text + 16] = bytes(16)  # An entry of no length in the heap of texts.
+    monkeypatch.setattr(_binary, "_TRIAL_SECONDS", 1)
+    with pytest.raises(ValueError, match=r"h5ad file .* damaged"):
+        read_expression(write(bytes(content)))
 
 
 @pytest.mark.parametrize(
