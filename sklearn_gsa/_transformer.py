@@ -13,7 +13,14 @@ from sklearn.utils.validation import check_is_fitted
 from ._core.features.scoring import SUPERVISED, UNSUPERVISED, Scorer
 from ._core.workers import one_blas_thread
 from ._gene_sets import GeneSets
-from ._inputs.alignment import align, column_labels, pairs_by_position, refuse_columns, same_labels
+from ._inputs.alignment import (
+    align,
+    closer_spelling,
+    column_labels,
+    pairs_by_position,
+    refuse_columns,
+    same_labels,
+)
 from ._inputs.collection import as_gene_sets
 from ._inputs.expression import Expression, as_expression, record_features
 from ._inputs.genes import warn_of_imputation
@@ -282,7 +289,8 @@ class GeneSetTransformer(TransformerMixin, BaseEstimator):
         used, n_columns = self._used, expression.values.shape[1]
         columns = used
         if by_name:
-            columns = align(self._genes[used], expression, self._weights != 0, self._names)
+            genes = closer_spelling(self._genes, self._labels, expression.gene_labels)
+            columns = align(genes[used], expression, self._weights != 0, self._names)
         needed = np.bincount(columns[columns >= 0], minlength=n_columns) > 0
         mean, scale = self.mean_[used], self.scale_[used]
         scorer = Scorer(self._method, self._weights, self._basis, mean, scale, columns, n_columns)

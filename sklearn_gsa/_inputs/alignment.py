@@ -71,6 +71,13 @@ def refuse_columns(labels: pd.Index, fitted: pd.Index) -> ValueError:
     return ValueError("\n".join([*lines, _ALIGN_FIX]))
 
 
+def closer_spelling(genes: pd.Index, fitted: pd.Index | None, labels: pd.Index) -> pd.Index:
+    """Where ``gene_names`` renamed the `fitted` columns, pick the names that `labels` use."""
+    if fitted is None or is_default_index(fitted) or fitted.equals(genes):
+        return genes
+    return fitted if fitted.isin(labels).sum() > genes.isin(labels).sum() else genes
+
+
 def align(genes: pd.Index, expression: Expression, uses: Any, set_names: pd.Index) -> np.ndarray:
     """Return the column of X for each of `genes`, or -1. `uses` is a boolean CSR, sets by genes."""
     labels = expression.gene_labels

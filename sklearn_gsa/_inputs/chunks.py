@@ -5,9 +5,11 @@ the storage, the number of workers and Dask's own chunks have no effect on the r
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
+from joblib import parallel_config
 from scipy import sparse
 
 from .._core.features.moments import Chunk
@@ -29,8 +31,11 @@ def map_chunks(task: Task, shared: object, values: Any, n_jobs: int | None) -> I
 
         return dask.compute(*_delayed_results(task, shared, values))
     slices = _row_slices(values.shape)
-    workers = Workers(shared, n_jobs if len(slices) > 1 else 1)
-    return workers.map(task, zip(_read(values, slices), slices, strict=True))
+    # Sending a chunk to another process would take longer than the work on it.
+    with parallel_config(backend="threading"):
+        workers = Workers(shared, n_jobs if len(slices) > 1 else 1)
+        results = workers.map(task, zip(_read(values, slices), slices, strict=True))
+        return chain([next(results)], results)  # The backend is settled at the first result.
 
 
 def reduce_chunks(

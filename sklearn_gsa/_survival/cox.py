@@ -148,8 +148,8 @@ class CoxRegression(BaseEstimator):
         """
         if sample_weight is not None:
             raise ValueError(
-                "The concordance takes no sample_weight. To weigh only the fit, use "
-                "scoring=concordance_scorer, or set_score_request(sample_weight=False)."
+                "The concordance takes no sample_weight. To weigh only the fit in a search, pass "
+                "scoring=concordance_scorer."
             )
         risk = self.predict(X)
         if y is not None:
@@ -203,7 +203,12 @@ def _fit_lifelines(
     from lifelines.exceptions import ConvergenceError, StatisticalWarning
 
     axes, penalty = None, penalizer
-    if penalizer > 0 and l1_ratio == 0 and features.shape[1] > len(features):
+    if penalizer == 0 and np.linalg.matrix_rank(features) < features.shape[1]:
+        raise ValueError(
+            "The features are collinear, or more than the samples, so they have no unpenalized "
+            "fit. Raise penalizer above 0."
+        )
+    if penalizer > 0 and l1_ratio == 0 and features.shape[1] >= len(features):
         # Ridge gives the same fit on principal components, and lifelines' time is cubic in them.
         vectors, lengths, axes = np.linalg.svd(features, full_matrices=False)
         real = lengths > 1e-8 * lengths[0]
