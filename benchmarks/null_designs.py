@@ -91,10 +91,15 @@ def false_positive_shares(study: Bunch, name: str, null_model: str, n_studies: i
     """Return the share of sets with p <= 0.05 in each simulated study.
 
     The confounder is the samples' first principal component, as a batch effect often is.
+    Restandardization absorbs most of so diffuse an effect. So that adjusting is put to a real test,
+    the designs with "confounder" in their name also add it to the genes of every tenth set.
     """
     design, settings = DESIGNS[name]
     X = study.X
     confounder = PCA(1, whiten=True, svd_solver="full").fit_transform(scale(X.to_numpy()))[:, 0]
+    if "confounder" in name:
+        struck = study.gene_sets.filter(names=list(study.gene_sets)[::10]).genes
+        X = X + np.outer(confounder, X.std() * X.columns.isin(struck))
     shares = np.empty(n_studies)
     for seed in range(n_studies):
         rng = np.random.default_rng([seed, 1])
