@@ -76,7 +76,8 @@ def as_expression(X: Any, gene_names: Any = None, *, min_samples: int = 1) -> Ex
         values = check_array(
             values,
             accept_sparse=["csr", "csc"],
-            dtype=[np.float64, np.float32],
+            # Sparse integers are converted a chunk at a time.
+            dtype="numeric" if sparse.issparse(values) else [np.float64, np.float32],
             ensure_all_finite=False,
             ensure_min_samples=min_samples,
             input_name="X",
