@@ -36,18 +36,13 @@ def parse(argv: list[str]) -> argparse.Namespace:
     )
     parser.add_argument("--version", action="version", version=f"sklearn-gsa {__version__}")
     commands = parser.add_subparsers(dest="command", title="commands", required=True)
-    demo = commands.add_parser(
-        "demo",
-        help="analyse a simulated study; needs no files",
-        description="Simulate a study, test its gene sets and predict its outcome.\n\n"
-        "example:\n  sklearn-gsa demo --seed 1",
-    )
-    _add_seed(demo)
-    test = commands.add_parser(
+    _add_seed(_add_command(commands, "demo", "analyse a simulated study", "", "  sklearn-gsa demo"))
+    test = _add_command(
+        commands,
         "test",
-        help="test which gene sets go with an outcome",
-        usage="%(prog)s EXPRESSION --sets FILE --outcome FILE [options]",
-        description=f"Test which gene sets go with an outcome.\n\nexamples:\n{_TEST_EXAMPLES}",
+        "test which gene sets go with an outcome",
+        "EXPRESSION --sets FILE --outcome FILE ",
+        _TEST_EXAMPLES,
     )
     _add_files(test, needs_outcome=True)
     test.add_argument(
@@ -58,12 +53,8 @@ def parse(argv: list[str]) -> argparse.Namespace:
     )
     _add_design(_add_outcome(test))
     _add_test_settings(_add_settings(test))
-    score = commands.add_parser(
-        "score",
-        help="give each sample a score for each gene set",
-        usage="%(prog)s EXPRESSION --sets FILE [options]",
-        description=f"Give each sample a score for each gene set.\n\nexample:\n{_SCORE_EXAMPLE}",
-    )
+    purpose = "give each sample a score for each gene set"
+    score = _add_command(commands, "score", purpose, "EXPRESSION --sets FILE ", _SCORE_EXAMPLE)
     _add_files(score, needs_outcome=False)
     score.add_argument(
         "--out",
@@ -83,6 +74,17 @@ def parse(argv: list[str]) -> argparse.Namespace:
     if options.command != "demo":
         _check(options, commands.choices[options.command])
     return options
+
+
+def _add_command(
+    commands: Any, name: str, purpose: str, needs: str, examples: str
+) -> argparse.ArgumentParser:
+    return commands.add_parser(
+        name,
+        help=purpose,
+        usage=f"%(prog)s {needs}[options]",
+        description=f"{purpose.capitalize()}.\n\nexamples:\n{examples}",
+    )
 
 
 def _check(options: argparse.Namespace, parser: argparse.ArgumentParser) -> None:

@@ -70,11 +70,12 @@ def detect_format(source: Source, rows: list[Row]) -> str:
     if len(grid) < 3:
         return "gmt"
     for_gmt, for_gmx = _gmt_evidence(grid), _gmt_evidence(_transposed(grid))
-    if abs(for_gmt - for_gmx) >= 0.25:
+    named = next((suffix for suffix in suffixes if suffix in ("gmt", "gmx")), None)
+    # Only descriptions in the other place overrule a suffix: sets may well be named after genes.
+    if abs(for_gmt - for_gmx) >= 0.25 and (named is None or max(for_gmt, for_gmx) > 0):
         return "gmx" if for_gmx > for_gmt else "gmt"
-    for suffix in ("gmt", "gmx"):
-        if suffix in suffixes:
-            return suffix
+    if named is not None:
+        return named
     raise FileError(
         "It may hold a set in each row or a set in each column. Pass format='gmt' for rows, "
         "format='gmx' for columns, or format='table' for pairs of set and gene.",

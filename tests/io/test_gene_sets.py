@@ -52,6 +52,11 @@ def test_the_content_outweighs_the_suffix(write):
     assert read_gene_sets(write("A\tB c\nna\tna\nTP53\tNA\nMYC\t7157\n", "x.gmt")) == SETS
 
 
+def test_sets_named_after_genes_stay_rows(write):
+    sets = read_gene_sets(write("A\tx\tD\tE\nB\tx\tC\tF\nC\tx\tA\tB\n", "targets.gmt"))
+    assert sets == {"A": ("D", "E"), "B": ("C", "F"), "C": ("A", "B")}
+
+
 def test_an_identical_set_is_kept_once(write):
     with pytest.warns(InputWarning, match="1 set listed twice alike: 'A'"):
         assert read_gene_sets(write("A\t\tx\ty\nA\t\ty\tx\n")) == {"A": ("x", "y")}
