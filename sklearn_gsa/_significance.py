@@ -1,6 +1,7 @@
 """`GeneSetTest`: validate, call the core, name the results."""
 
 from collections.abc import Callable
+from functools import cached_property
 from numbers import Real
 from typing import Any, Literal, Self
 
@@ -212,7 +213,7 @@ class GeneSetTest(BaseEstimator):
         check_integer("top", top, 0)
         return summarize(self, top)
 
-    @property
+    @cached_property
     def gene_sets_(self) -> GeneSets:
         """The kept sets with their usable genes, spelt as in X."""
         check_is_fitted(self)
@@ -250,8 +251,8 @@ class GeneSetTest(BaseEstimator):
         self.results_ = results_table(
             matching.names, index, z, names, study.model.signed, observed, significance
         )
-        if hasattr(self, "null_scores_"):
-            delattr(self, "null_scores_")
+        for stale in {"null_scores_", "gene_sets_"} & set(vars(self)):
+            delattr(self, stale)
         if significance and significance.null_scores is not None:
             nulls = pd.DataFrame(significance.null_scores, columns=matching.names)
             self.null_scores_ = nulls[self.results_.index]

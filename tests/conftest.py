@@ -15,6 +15,13 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _no_real_downloads():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("sklearn_gsa.datasets._download.HOST", "no-such-scheme://blocked")
+        yield
+
+
 @pytest.fixture(scope="session")
 def data_dir():
     """The folder of public data. Its tests skip without it, except in CI."""

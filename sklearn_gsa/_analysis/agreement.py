@@ -32,6 +32,9 @@ def split_agreement(
     half exceeds it, and is called if its score in the training half does. The halves are balanced
     on the outcome. Blocks of up to five samples, such as pairs, stay whole; larger ones are halved.
 
+    The rates flatter sets: a small or correlated set has large scores in both halves even when the
+    outcome is noise. Compare them with those for a shuffled outcome, and look at ``correlation``.
+
     Parameters
     ----------
     test : GeneSetTest

@@ -27,7 +27,7 @@ def find_names(wanted: Iterable[object], available: Iterable[object]) -> np.ndar
     """Return the position in `available` of each wanted name, or -1."""
     names, columns = as_text(wanted), as_text(available)
     found = _look_up(names, columns)
-    if (found == -1).any():
+    if (found == -1).any() and any(map(_may_have_versions, (names, columns))):
         found = np.where(found == -1, _look_up_by(_without_version, names, columns), found)
 
     n_exact = np.count_nonzero(found >= 0)
@@ -83,6 +83,10 @@ def explain_mismatch(wanted: Sequence[object], genes: pd.Index, samples: pd.Inde
 
 def _spell(name: object) -> str:
     return str(int(name) if isinstance(name, float) and name.is_integer() else name).strip()
+
+
+def _may_have_versions(names: list[str]) -> bool:
+    return bool(re.search(r"ENS[A-Z]*\d+\.\d", " ".join(names)))
 
 
 def _without_version(name: str) -> str:

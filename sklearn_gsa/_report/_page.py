@@ -13,7 +13,6 @@ import numpy as np
 from .. import __version__
 from .._files import PathLike, replacing
 from .._messages import count, quote
-from .._summary import describe_method
 from ..plots._results import (
     direction_means,
     has_p_values,
@@ -128,7 +127,7 @@ def _summary(test: GeneSetTest) -> Html:
     facts = {"Compared": test.comparison_}
     for direction in ["up", "down"] if is_signed(test) else ["any"]:
         facts[f"{ARROWS[direction]} means"] = direction_means(test, direction)
-    facts["Method"] = describe_method(test)
+    facts["Method"] = test._method
     if "too_close" in test.results_:
         facts["Too close to call"] = count(int(test.results_["too_close"].sum()), "set")
     return join([tag("p", verdict(test), class_="verdict"), definitions(facts)])

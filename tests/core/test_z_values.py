@@ -46,13 +46,13 @@ def test_correlation_curve_error(df, dtype, error):
     r = np.linspace(-0.9949, 0.9949, 4000).astype(dtype)
     exact = r.astype(float)
     expected = t_to_z(exact * np.sqrt(df / (1 - exact**2)), df)
-    assert CorrelationCurve(df, dtype).apply(r) == 0
+    assert not CorrelationCurve(df, dtype).apply(r)
     assert_allclose(r, expected, rtol=error, atol=1e-12)  # SciPy's own error near 0 is 1e-13.
 
 
 def test_correlation_curve_marks_what_it_cannot_resolve():
     r = np.array([0.5, 0.996, -1, 1.0000001], np.float32)
-    assert CorrelationCurve(10, np.float32).apply(r) == 3
+    assert CorrelationCurve(10, np.float32).apply(r)
     assert list(np.isnan(r)) == [False, True, True, True]
 
 

@@ -6,6 +6,7 @@ import pytest
 from benchmarks.null_designs import DESIGNS, false_positive_shares
 from sklearn_gsa import datasets
 
+pytestmark = pytest.mark.simulation
 N_STUDIES = 60
 
 

@@ -91,7 +91,9 @@ def test_a_refit_leaves_nothing_stale_and_a_failed_one_changes_nothing():
     with pytest.raises(ValueError, match="rotation"):
         test.set_params(null_model="rotation").fit(X, outcome(SHEET, "survival"))
     assert test.summary() == before
-    test.set_params(n_permutations=0).fit(X, SHEET["dose"])
+    assert len(test.gene_sets_) == len(SETS)
+    test.set_params(n_permutations=0, gene_sets={"a": SETS["set0"]}).fit(X, SHEET["dose"])
+    assert list(test.gene_sets_) == ["a"]
     assert not hasattr(test, "null_scores_")
 
 

@@ -127,6 +127,7 @@ TABLE_3_AGAIN = {
 }
 
 
+@pytest.mark.simulation
 @pytest.mark.parametrize("scenario", TABLE_3)
 def test_table_3(scenario):
     n_simulations = 60
@@ -149,6 +150,7 @@ def test_table_3(scenario):
         assert (np.abs(p.mean(axis=0) - expected) <= 3.5 * error).all(), p.mean(axis=0)
 
 
+@pytest.mark.simulation
 def test_auto_on_p53_gives_the_same_settled_calls_for_ten_seeds(p53):
     runs = [
         fit_p53(p53, n_permutations="auto", random_state=seed, n_jobs=-1).results_.sort_index()

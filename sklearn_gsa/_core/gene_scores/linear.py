@@ -126,21 +126,21 @@ class LinearScorer:
     def _score(self, directions: np.ndarray, shrinkage: np.ndarray) -> np.ndarray:
         model, curve, number = self._model, self._curve, self._dtype
         scores = model.combine(self._genes @ directions.astype(number, order="C"))
-        n_beyond = 0
+        any_beyond = False
         if not (model.is_plain_t and curve):
             # The curve takes the correlation that has this t.
             df = model.df if isinstance(curve, CorrelationCurve) else 0
             constants = tuple(map(number, (model.own_weight, df, 1, 1 - LARGEST_R2, np.nan)))
             offsets = self._offset, shrinkage.astype(number)
-            n_beyond = _correlations_to_t(scores, self._prior, *offsets, constants)
+            any_beyond = _correlations_to_t(scores, self._prior, *offsets, constants)
         if isinstance(curve, CorrelationCurve):
-            n_beyond = curve.apply(scores)
+            any_beyond = curve.apply(scores)
         elif curve:
             scores *= number(model.df_outcome**-0.5)
             curve.apply(scores)
         elif not model.signed:
             scores *= scores / number(model.df_outcome)
-        if n_beyond:
+        if any_beyond:
             self._score_exactly(scores, directions, shrinkage)
         return scores
 
@@ -199,10 +199,10 @@ def _correlations_to_t(
     offset: np.ndarray,
     shrinkage: np.ndarray,
     constants: tuple,
-) -> int:
-    """Turn r into t in place, or into t's correlation if df is given, and count the NaNs."""
+) -> bool:
+    """Turn r into t in place, or into t's correlation if df is given. Tell if any became NaN."""
     own_weight, df, one, least_unexplained, nan = constants
-    n_beyond = 0
+    any_beyond = False
     for gene in range(values.shape[0]):
         row, gene_prior, gene_offset = values[gene], prior[gene], offset[gene]
         for draw in range(len(row)):
@@ -213,5 +213,5 @@ def _correlations_to_t(
                 scale = np.sqrt(df * scale * scale + r * r)
             within = unexplained >= least_unexplained
             row[draw] = r / scale if within else nan
-            n_beyond += not within
-    return n_beyond
+            any_beyond |= not within
+    return any_beyond

@@ -34,8 +34,8 @@ class CorrelationCurve:
         self._coefficients = tuple(powers[::-1].astype(dtype))
         self._constants = (dtype(1), dtype(1 / half_width), dtype(1 - LARGEST_R2), dtype(np.nan))
 
-    def apply(self, r: np.ndarray) -> int:
-        """Turn correlations into z in place, and count the NaNs."""
+    def apply(self, r: np.ndarray) -> bool:
+        """Turn correlations into z in place, and tell whether any became NaN."""
         return _apply_polynomial(r.reshape(-1), self._coefficients, self._constants)
 
 
@@ -56,9 +56,9 @@ class FCurve:
 
 
 @kernel
-def _apply_polynomial(values: np.ndarray, coefficients: tuple, constants: tuple) -> int:
+def _apply_polynomial(values: np.ndarray, coefficients: tuple, constants: tuple) -> bool:
     one, stretch, least_unexplained, nan = constants
-    n_beyond = 0
+    any_beyond = False  # Counting them in int64 would halve the vector width.
     for i in range(len(values)):
         r = values[i]
         unexplained = one - r * r
@@ -68,8 +68,8 @@ def _apply_polynomial(values: np.ndarray, coefficients: tuple, constants: tuple)
             ratio = ratio * x + coefficients[k]
         within = unexplained >= least_unexplained
         values[i] = r * ratio if within else nan
-        n_beyond += not within
-    return n_beyond
+        any_beyond |= not within
+    return any_beyond
 
 
 @kernel
