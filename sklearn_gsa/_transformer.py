@@ -279,7 +279,8 @@ class GeneSetTransformer(TransformerMixin, BaseEstimator):
         self._method, self._names = self.method, state.coverage.index[state.coverage["kept"]]
         self._descriptions = list(map(sets.descriptions.__getitem__, self._names))
         self._genes, self._labels = expression.gene_labels, column_labels(X)
-        vars(self).update(state.from_outcome)
+        for name, value in state.from_outcome.items():
+            setattr(self, name, value)
         own_names = expression.genes if self._labels is None else self._labels
         record_features(self, Expression(expression.values, own_names, None))
         return expression

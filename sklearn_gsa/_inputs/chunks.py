@@ -100,11 +100,15 @@ def _run_on_block(task: Task, shared: object, block: Any, rows: slice) -> Any:
 
 
 def _read(values: Any, slices: list[slice]) -> Iterator[Chunk]:
-    if getattr(values, "format", None) != "csc":
+    by_columns = getattr(values, "format", None) == "csc"
+    backed_sparse = hasattr(values, "format") and not sparse.issparse(values)
+    if not (by_columns or backed_sparse):
         yield from (_as_chunk(_rows(values, rows)) for rows in slices)
         return
     n_stored = values.nnz if sparse.issparse(values) else values.group["data"].shape[0]
     n_panels = n_stored // _STORED_IN_PANEL + 1
+    if not by_columns:  # A few chunks at a time are enough to hide what each read costs AnnData.
+        n_panels *= 4
     step = -(-len(slices) // n_panels)
     for group in (slices[first : first + step] for first in range(0, len(slices), step)):
         top = group[0].start
@@ -114,7 +118,8 @@ def _read(values: Any, slices: list[slice]) -> Iterator[Chunk]:
 
 
 def _panel(values: Any, rows: slice, n_pieces: int) -> Any:
-    if not sparse.issparse(values):  # To give some rows, AnnData would load every column at once.
+    if values.format == "csc" and not sparse.issparse(values):
+        # To give some rows, AnnData would load every column at once.
         width = -(-values.shape[1] // n_pieces)
         firsts = range(0, values.shape[1], width)
         return sparse.hstack([values[:, k : k + width][rows] for k in firsts], "csc").tocsr()
@@ -136,7 +141,7 @@ def _as_chunk(block: Any) -> Chunk:
         raise ValueError(f"X must hold real numbers, not {block.dtype} values. Convert it.")
     dtype = block.dtype if block.dtype == np.float32 else np.float64
     if isinstance(block, np.ma.MaskedArray):
-        return block.astype(dtype).filled(np.nan)
+        return np.ma.filled(block.astype(dtype), np.nan)
     if not sparse.issparse(block):
         return np.asarray(block, dtype=dtype)
     chunk = sparse.csr_array(block, dtype=dtype)

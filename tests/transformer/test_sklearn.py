@@ -1,6 +1,8 @@
 import io
 import pickle
+import re
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -174,3 +176,10 @@ def test_coefficients_follow_the_sets_through_selection(study):
         coefficients_by_set(make_pipeline(*steps, KNeighborsClassifier()).fit(X, sheet["group"]))
     with pytest.raises(TypeError, match="must be a Pipeline"):
         coefficients_by_set(model[-1])
+
+
+def test_the_manuals_code_runs_and_finds_a_changed_set():
+    page, names = Path(__file__).parents[2] / "docs" / "prediction.md", {}
+    for block in re.findall(r"(?s)```python\n(.*?)```", page.read_text(encoding="utf-8")):
+        exec(block, names)
+    assert names["coefficients"].index[0] in names["study"].changed

@@ -68,6 +68,15 @@ def test_anndata_dask_and_workers_change_no_digit(zeros_study, small_chunks, tmp
         assert list(model.set_output(transform="pandas").transform(backed).index) == list(X.index)
 
 
+def test_sparse_integers_are_numbers_like_any_other(zeros_study, small_chunks):
+    X, _, sets = zeros_study
+    levels = (X.to_numpy().clip(max=4) * 20).astype(np.uint8)
+    model = GeneSetTransformer(sets, gene_names=X.columns)
+    levels[0] = 0
+    expected = model.fit_transform(levels / 7)
+    assert_allclose(model.fit_transform(sparse.csr_array(levels)), expected, atol=1e-10)
+
+
 def test_a_sample_above_every_mean_has_no_negative_part(zeros_study):
     X, _, sets = zeros_study
     model = GeneSetTransformer(sets, gene_names=X.columns).fit(X.to_numpy())

@@ -1,13 +1,13 @@
 """What `fit` learns about each gene from a chunk of samples, in a form that can be merged."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy import sparse
 
 from ..compiled import kernel
 
-Chunk = np.ndarray | sparse.csr_array
+Chunk: TypeAlias = np.ndarray | sparse.csr_array
 
 
 class Moments(NamedTuple):
@@ -25,7 +25,8 @@ def measure(chunk: Chunk) -> Moments:
     """Summarize each column, skipping NaN."""
     if not isinstance(chunk, np.ndarray):
         totals = np.zeros((5, chunk.shape[1]))
-        _measure_stored(chunk.data, chunk.indices, chunk.shape[0], totals)
+        # Unsigned spares the kernel the test for negatives.
+        _measure_stored(chunk.data, chunk.indices.astype(np.uint32), chunk.shape[0], totals)
         return Moments(*totals)
     values = np.array(chunk, dtype=float, order="C")  # NumPy's sums round by the layout.
     lowest, highest, mean = values.min(axis=0), values.max(axis=0), values.mean(axis=0)
@@ -74,23 +75,23 @@ def _measure_stored(data: np.ndarray, genes: np.ndarray, n_rows: int, totals: np
     n_measured, mean, squares = totals[0], totals[1], totals[2]
     lowest, highest = totals[3], totals[4]
     n_zeros = np.empty(len(mean))
-    for gene in range(len(mean)):
-        n_measured[gene] = n_zeros[gene] = n_rows
-        lowest[gene], highest[gene] = np.inf, -np.inf
+    for g in range(len(mean)):
+        n_measured[g] = n_zeros[g] = n_rows
+        lowest[g], highest[g] = np.inf, -np.inf
     for k in range(len(data)):
-        gene, value = np.uint32(genes[k]), data[k]
+        gene, value = genes[k], data[k]
         n_zeros[gene] -= 1
         if np.isnan(value):
             n_measured[gene] -= 1
         else:
             mean[gene] += value
             lowest[gene], highest[gene] = min(lowest[gene], value), max(highest[gene], value)
-    for gene in range(len(mean)):
-        mean[gene] /= max(n_measured[gene], 1)
-        if n_zeros[gene]:
-            squares[gene] = n_zeros[gene] * mean[gene] ** 2
-            lowest[gene], highest[gene] = min(lowest[gene], 0), max(highest[gene], 0)
+    for g in range(len(mean)):
+        mean[g] /= max(n_measured[g], 1)
+        if n_zeros[g]:
+            squares[g] = n_zeros[g] * mean[g] ** 2
+            lowest[g], highest[g] = min(lowest[g], 0), max(highest[g], 0)
     for k in range(len(data)):
-        gene = np.uint32(genes[k])
+        gene = genes[k]
         if not np.isnan(data[k]):
             squares[gene] += (data[k] - mean[gene]) ** 2
