@@ -1,0 +1,118 @@
+"""Time and memory of scoring simulated sparse cells on the Hallmark sets, beside decoupler's ulm.
+
+Run: python -m benchmarks.single_cell [--cells 200000]
+
+The cells go to a temporary file (1.6 GB by default), and each case runs in a new process. Memory is
+the rise in resident size during a warm call, sampled every 2 ms, less the output. decoupler
+computes another statistic, in dense batches: at its default batch size they would not fit.
+"""
+
+import argparse
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import anndata
+import numpy as np
+import pandas as pd
+import psutil
+from scipy import sparse
+
+from sklearn_gsa import GeneSetTransformer, datasets
+
+N_GENES, STORED_SHARE = 20_000, 0.05
+PEER, PEER_BATCH = "decoupler ulm", 5_000
+CASES = [
+    (PEER, "in memory"),
+    ("maxmean", "in memory"),
+    ("weighted", "in memory"),
+    ("maxmean", "backed"),
+    ("maxmean", "Dask"),
+]
+
+
+def write_cells(path: Path, n_cells: int) -> None:
+    rng = np.random.default_rng(0)
+    genes = list(datasets.fetch_gene_sets("hallmark").genes)
+    genes += [f"other{j}" for j in range(N_GENES - len(genes))]
+    per_cell = int(N_GENES * STORED_SHARE)
+    columns = np.empty((n_cells, per_cell), dtype=np.int32)
+    for row in columns:
+        row[:] = np.sort(rng.choice(N_GENES, per_cell, replace=False))
+    values = np.log1p(rng.standard_exponential(columns.size, dtype=np.float32) + 1)
+    starts = np.arange(n_cells + 1) * per_cell
+    anndata.AnnData(
+        sparse.csr_matrix((values, columns.ravel(), starts), shape=(n_cells, N_GENES)),
+        pd.DataFrame(index=[f"cell{i}" for i in range(n_cells)]),
+        pd.DataFrame(index=rng.permutation(genes)),
+    ).write_h5ad(path)
+
+
+def scorer(method: str) -> Callable[[Any], list]:
+    """Return a function from cells to the arrays that the tool gives."""
+    sets = datasets.fetch_gene_sets("hallmark")
+    if method != PEER:
+        ours = GeneSetTransformer(sets, method=method, n_jobs=-1)
+        return lambda cells: [ours.fit_transform(cells, np.arange(cells.n_obs) % 2)]
+    import decoupler
+
+    def ulm(cells: Any) -> list:
+        net = sets.to_frame().set_axis(["source", "target"], axis=1)
+        decoupler.mt.ulm(cells, net, bsize=PEER_BATCH)
+        return [table.to_numpy() for table in cells.obsm.values()]
+
+    return ulm
+
+
+def run_case(path: Path, method: str, storage: str) -> tuple[float, int]:
+    """Return the seconds, and the bytes beyond input and output."""
+    score = scorer(method)
+    score(anndata.read_h5ad(path, backed="r")[:500].to_memory())
+    cells = anndata.read_h5ad(path, backed="r")
+    if storage == "in memory":
+        cells = cells.to_memory()
+    elif storage == "Dask":
+        lazy = anndata.experimental.read_elem_lazy(cells.file["X"])
+        cells = anndata.AnnData(lazy, cells.obs, cells.var)
+
+    process, done = psutil.Process(), threading.Event()
+    sizes = [process.memory_info().rss]
+
+    def watch() -> None:
+        while not done.wait(0.002):
+            sizes.append(process.memory_info().rss)
+
+    threading.Thread(target=watch, daemon=True).start()
+    start = time.perf_counter()
+    outputs = score(cells)
+    seconds = time.perf_counter() - start
+    done.set()
+    return seconds, max(sizes) - sizes[0] - sum(output.nbytes for output in outputs)
+
+
+def main(n_cells: int = 200_000) -> None:
+    print(f"{n_cells:,} cells by {N_GENES:,} genes, {STORED_SHARE:.0%} stored")
+    pool = ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1)
+    with TemporaryDirectory() as folder, pool:
+        path = Path(folder, "cells.h5ad")
+        pool.submit(write_cells, path, n_cells).result()
+        for method, storage in CASES:
+            seconds, extra = pool.submit(run_case, path, method, storage).result()
+            if method == PEER:
+                peer_seconds = seconds
+            print(
+                f"{method:<15}{storage:<11}{seconds:7.1f} s {extra / 1e6:7,.0f} MB beyond input "
+                f"and output  {peer_seconds / seconds:5.1f} times {PEER}",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cells", type=int, default=200_000)
+    main(parser.parse_args().cells)
