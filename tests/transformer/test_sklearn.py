@@ -1,7 +1,6 @@
 import io
 import pickle
 import re
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +20,6 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils import estimator_checks, estimator_html_repr
 
 from sklearn_gsa import GeneSets, GeneSetTransformer, coefficients_by_set
-from sklearn_gsa.exceptions import InputWarning
 from tests.studies import outcome
 
 POSITIONS = {"first": [0], "two": [0, 1], "three": [0, 1, 2]}
@@ -31,11 +29,14 @@ CHECKED = [
 ]
 
 
-@estimator_checks.parametrize_with_checks(CHECKED)
-def test_estimator_checks(estimator, check):
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", InputWarning)  # Some checks have two columns, or NaN.
-        check(estimator)
+# Some checks have two columns, or NaN.
+@pytest.mark.filterwarnings("ignore::sklearn_gsa.exceptions.InputWarning")
+@pytest.mark.parametrize("estimator", CHECKED)
+def test_estimator_checks(estimator):
+    results = estimator_checks.check_estimator(estimator, on_skip=None)
+    assert {r["check_name"] for r in results if r["status"] != "passed"} <= {
+        "check_array_api_input"
+    }
 
 
 @pytest.mark.filterwarnings("ignore:X (has|does not have valid) feature names")
