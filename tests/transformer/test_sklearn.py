@@ -13,6 +13,7 @@ from sklearn.base import clone
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.feature_selection import SelectKBest
 from sklearn.linear_model import LogisticRegression
+from sklearn.metrics import accuracy_score, make_scorer
 from sklearn.model_selection import GridSearchCV, GroupKFold, cross_val_score
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
@@ -102,8 +103,8 @@ def test_metadata_reaches_the_splitter_and_the_last_step(study):
     features = GeneSetTransformer(sets, method="weighted")
     with sklearn.config_context(enable_metadata_routing=True):
         last = LogisticRegression().set_fit_request(sample_weight=True)
-        model = make_pipeline(features, last.set_score_request(sample_weight=True))
-        search = GridSearchCV(model, {"genesettransformer__max_sets": [None]}, cv=GroupKFold(3))
+        scorer = make_scorer(accuracy_score).set_score_request(sample_weight=False)
+        search = GridSearchCV(make_pipeline(features, last), {}, scoring=scorer, cv=GroupKFold(3))
         search.fit(X, y, sample_weight=weights, groups=sheet["pair"])
     expected = LogisticRegression().fit(features.fit_transform(X, y), y, sample_weight=weights)
     assert_array_equal(search.best_estimator_[-1].coef_, expected.coef_)
