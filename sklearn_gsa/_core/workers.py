@@ -1,7 +1,9 @@
 """Running tasks that share one large object, on whichever joblib backend is active."""
 
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any, TypeVar
@@ -20,20 +22,39 @@ class Workers:
 
     def __init__(self, shared: object, n_jobs: int | None) -> None:
         backend, _ = get_active_backend(prefer="threads")
+        self._on_threads = type(backend).__name__ == "ThreadingBackend"
         on_dask = type(backend).__name__ == "DaskDistributedBackend"
         # Inside a parallel GridSearchCV the cores are taken already.
         nested = _in_dask_worker() if on_dask else backend.nesting_level
         self.count = 1 if nested else effective_n_jobs(n_jobs)
-        self._shared = _publish(shared, backend.client) if on_dask and self.count > 1 else shared
+        self._shared = shared
+        if on_dask and self.count > 1:
+            self._shared, self._claims = _publish(shared, backend.client)
 
     def map(self, function: Callable[..., Result], tasks: Iterable[tuple]) -> Iterator[Result]:
         """Yield the results in the order of the tasks."""
+        calls = (delayed(_call)(function, self._shared, *task) for task in tasks)
         with one_blas_thread():
             if self.count == 1:
-                yield from (function(self._shared, *task) for task in tasks)
-                return
-            parallel = Parallel(self.count, prefer="threads", return_as="generator", batch_size=1)
-            yield from parallel(delayed(_call)(function, self._shared, *task) for task in tasks)
+                yield from (call(*arguments) for call, arguments, _ in calls)
+            elif self._on_threads:
+                yield from _in_threads(calls, self.count)
+            else:
+                yield from Parallel(self.count, return_as="generator", batch_size=1)(calls)
+
+
+def _in_threads(calls: Iterable[tuple], n_threads: int) -> Iterator[Any]:
+    """Do what joblib's threading backend does, without its 10 ms naps: a tenth of a quick fit."""
+    pool, running = ThreadPoolExecutor(n_threads), deque[Future]()
+    try:
+        for function, arguments, _ in calls:
+            running.append(pool.submit(function, *arguments))
+            if len(running) > 2 * n_threads:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
 
 
 @contextmanager
@@ -74,8 +95,8 @@ class _Parcel:
         return self.contents
 
 
-def _publish(shared: object, client: Any) -> object:
-    """Make `shared` the result of a Dask task.
+def _publish(shared: object, client: Any) -> tuple[object, list]:
+    """Make `shared` the result of a Dask task. Return its future, and claims that keep its copies.
 
     joblib would scatter it for each call, and scattered data die with their worker. A task's
     result goes to each worker once, and the scheduler can make it again.
@@ -83,7 +104,11 @@ def _publish(shared: object, client: Any) -> object:
     import dask
 
     with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 PB"}):
-        return client.submit(_Parcel.unpack, _Parcel(shared), pure=False)
+        future = client.submit(_Parcel.unpack, _Parcel(shared), pure=False)
+    # Dask keeps one copy for each task that waits for it. These wait for a resource that no worker
+    # has, so the copies outlast the pauses between rounds.
+    never = {"resources": {"sklearn-gsa-claim": 1}, "pure": False}
+    return future, [client.submit(id, future, **never) for _ in client.nthreads()]
 
 
 def _in_dask_worker() -> bool:

@@ -2,6 +2,7 @@ import os
 import threading
 import time
 
+import dask
 import pytest
 from distributed import Client, LocalCluster
 from joblib import parallel_config
@@ -17,7 +18,10 @@ X, SHEET, SETS = small_study(n=40, n_genes=2000, n_sets=30)
 def client():
     settings = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 100}
     scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    # Dask drops spare copies of data every two seconds. Here it never misses a chance to.
+    eager = {"distributed.scheduler.active-memory-manager.interval": "2ms"}
     with (
+        dask.config.set(eager),
         LocalCluster(
             n_workers=2, threads_per_worker=1, scheduler_kwargs=scheduler, **settings
         ) as cluster,
