@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 
+from .sorting import argsort_rows
+
 
 class Arrangements:
     """The distinct ways to deal out `labels` within `blocks`.
@@ -13,11 +15,12 @@ class Arrangements:
 
     def __init__(self, labels: np.ndarray, blocks: np.ndarray) -> None:
         self._blocks = blocks
-        self._by_block = np.argsort(blocks, kind="stable")
+        by_block = np.argsort(blocks, kind="stable")
+        self._places = np.argsort(by_block)
         #: For each block: its samples, a sample with each of its labels, and how many have that.
         self._parts = []
         self.count = 1
-        for samples in np.split(self._by_block, np.cumsum(np.bincount(blocks))[:-1]):
+        for samples in np.split(by_block, np.cumsum(np.bincount(blocks))[:-1]):
             _, first, repeats = np.unique(labels[samples], return_index=True, return_counts=True)
             self._parts.append((samples, samples[first], repeats))
             self.count *= _multinomial(repeats)
@@ -25,9 +28,7 @@ class Arrangements:
     def draw(self, rng: np.random.Generator, n_draws: int) -> np.ndarray:
         """Draw arrangements with equal probability."""
         keys = rng.random((n_draws, len(self._blocks))) + self._blocks
-        orders = np.empty(keys.shape, dtype=np.intp)
-        orders[:, self._by_block] = np.argsort(keys, axis=1)
-        return orders
+        return argsort_rows(keys).take(self._places, axis=1)
 
     def listed(self, numbers: np.ndarray) -> np.ndarray:
         """Return the arrangements with these numbers, from 0 to ``count - 1``.

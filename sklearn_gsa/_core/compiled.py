@@ -1,9 +1,12 @@
-"""How kernels are compiled."""
+"""How kernels are compiled, and the memory that they work on."""
 
+import math
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
+from numpy.typing import DTypeLike
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -17,3 +20,17 @@ def kernel(function: Function) -> Function:
         return numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # Neither the install nor the user's cache folder can be written.
         return numba.njit(**_OPTIONS)(function)
+
+
+def aligned_empty(shape: tuple[int, ...], dtype: DTypeLike) -> np.ndarray:
+    """Allocate from the start of a cache line. NumPy does not, which splits many vector loads."""
+    n_bytes = math.prod(shape) * np.dtype(dtype).itemsize
+    memory = np.empty(n_bytes + 64, np.uint8)
+    start = -memory.ctypes.data % 64
+    return memory[start : start + n_bytes].view(dtype).reshape(shape)
+
+
+def aligned_product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Multiply a matrix by a matrix, or by a stack of them, into aligned memory."""
+    shape = (*right.shape[:-2], len(left), right.shape[-1])
+    return np.matmul(left, right, out=aligned_empty(shape, left.dtype))

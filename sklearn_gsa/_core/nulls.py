@@ -15,6 +15,8 @@ from .gene_scores.linear import LinearScorer
 BATCH = 128
 #: A null value this close to the observed one is a tie. It is well above the kernels' error.
 TIE = {np.float32: 1e-5, np.float64: 1e-9}
+# Among more arrangements than this, the observed one does not come up.
+_NEVER_DRAWN = 10**12
 
 
 class Null:
@@ -26,17 +28,15 @@ class Null:
 
     def __init__(self, model: GeneModel, genes: np.ndarray, seed: int, most_listed: int) -> None:
         self._seed = seed
-        self._n_samples = model.design.n_samples
         self._prepare(model, genes, most_listed)
 
     def batch(self, number: int) -> np.ndarray:
         """Return z, genes by `BATCH` draws."""
         raise NotImplementedError
 
-    def observed(self) -> np.ndarray:
-        """Return the observed z as one column, with the rounding that a draw would give it."""
-        unmoved = np.tile(np.arange(self._n_samples), (BATCH, 1))
-        return np.ascontiguousarray(self._scorer.permuted(unmoved)[:, :1])
+    def observed(self) -> np.ndarray | None:
+        """Return the observed z as one column, rounded as a draw of it would be, if one may be."""
+        return None
 
     def _prepare(self, model: GeneModel, genes: np.ndarray, most_listed: int) -> None:
         self._scorer = model.null_scorer(genes, self.dtype)
@@ -49,6 +49,7 @@ class Permutation(Null):
     """The outcome, shuffled within blocks."""
 
     def _prepare(self, model: GeneModel, genes: np.ndarray, most_listed: int) -> None:
+        self._n_samples = model.design.n_samples
         self._arrangements = Arrangements(model.labels, model.design.blocks)
         if self._arrangements.count <= most_listed:
             # One miscount would show in an exact p-value, so near ties need float64.
@@ -62,6 +63,13 @@ class Permutation(Null):
         else:
             orders = self._arrangements.draw(self._generator(number), BATCH)
         return self._scorer.permuted(orders)
+
+    def observed(self) -> np.ndarray | None:
+        """See `Null`."""
+        if self._arrangements.count > _NEVER_DRAWN:
+            return None
+        unmoved = np.tile(np.arange(self._n_samples), (BATCH, 1))
+        return np.ascontiguousarray(self._scorer.permuted(unmoved)[:, :1])
 
 
 class Rotation(Null):
@@ -90,10 +98,6 @@ class Randomization(Null):
     def batch(self, number: int) -> np.ndarray:
         """See `Null`."""
         return self._generator(number).permuted(np.tile(self._observed, BATCH), axis=0)
-
-    def observed(self) -> np.ndarray:
-        """See `Null`."""
-        return self._observed
 
 
 NULL_MODELS: dict[str, Callable[[GeneModel, np.ndarray, int, int], Null]] = {

@@ -1,6 +1,5 @@
 """The test itself: draw null batches on the workers and count those that reach the observed."""
 
-import math
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -133,13 +132,13 @@ def run_test(
 
 
 def _spans(first: int, end: int, batch_seconds: float, n_workers: int) -> Iterator[tuple[int, int]]:
-    """Cut the draws from `first` to `end` into tasks of whole batches, alike for all workers."""
-    n_batches = math.ceil((end - first) / BATCH)
-    rounds = math.ceil(n_batches * batch_seconds / (n_workers * _TASK_SECONDS))
-    n_tasks = min(n_batches, n_workers * max(rounds, 1))
-    for task in range(n_tasks):
-        start, stop = (first + BATCH * (n_batches * k // n_tasks) for k in (task, task + 1))
-        yield start, min(stop, end)
+    """Cut the draws into tasks of whole batches, shorter at the end so that none ends late."""
+    longest = int(_TASK_SECONDS / max(batch_seconds, 1e-6))
+    while first < end:
+        share = (end - first) // (2 * n_workers * BATCH)
+        stop = min(first + BATCH * max(min(share, longest), 1), end)
+        yield first, stop
+        first = stop
 
 
 def _draw(job: Job, start: int, end: int) -> Draws:
@@ -157,9 +156,10 @@ def _draw_and_count(job: Job, first: int, end: int, bars: Bars) -> Tally:
 
 def _set_bars(job: Job, observed: Tails, pilot: list[Draws]) -> Bars:
     dtype = job.null.dtype
-    tested = observed.tested(job.alternative)
+    tested = rounded = observed.tested(job.alternative)
     # Whatever rounding does to a draw of the observed outcome, that draw must count.
-    rounded = job.statistic(job.null.observed()).tested(job.alternative)
+    if (z := job.null.observed()) is not None:
+        rounded = job.statistic(z).tested(job.alternative)
     unit = 1.0 if job.statistic.scale_free else np.median(np.abs(observed.score()))
     least = np.minimum(tested, rounded) - TIE[dtype] * (unit + np.abs(tested))
     # With the observed value among them, the scale favours neither it nor the draws.

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from itertools import repeat
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,11 @@ _AMBIGUOUS = -2
 
 def as_text(names: Iterable[object]) -> list[str]:
     """Spell names alike, whether they are ``7157``, ``7157.0`` or ``" 7157"``."""
-    return [name.strip() if type(name) is str else _spell(name) for name in names]
+    listed: list = names.tolist() if isinstance(names, np.ndarray | pd.Index) else list(names)
+    try:
+        return list(map(str.strip, listed))
+    except TypeError:
+        return list(map(_spell, listed))
 
 
 def find_names(wanted: Iterable[object], available: Iterable[object]) -> np.ndarray:
@@ -97,7 +102,7 @@ def _look_up(names: list[str], columns: list[str]) -> np.ndarray:
     positions = dict(zip(columns, range(len(columns)), strict=True))
     if len(positions) < len(columns):
         positions.update({c: _AMBIGUOUS for i, c in enumerate(columns) if positions[c] != i})
-    return np.array([positions.get(name, -1) for name in names], dtype=np.intp)
+    return np.fromiter(map(positions.get, names, repeat(-1)), np.intp, len(names))
 
 
 def _look_up_by(key: Callable[[str], str], names: list[str], columns: list[str]) -> np.ndarray:

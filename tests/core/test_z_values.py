@@ -6,7 +6,7 @@ from scipy import integrate, special, stats
 from sklearn_gsa._core.gene_scores.z_curves import CorrelationCurve, FCurve
 from sklearn_gsa._core.gene_scores.z_values import f_to_z, t_to_z
 
-DEGREES_OF_FREEDOM = [1, 2, 4, 7.3, 48, 498, 20_000]
+DEGREES_OF_FREEDOM = [1, 2, 4, 7.3, 35, 36, 48, 498, 20_000]
 
 
 def z_by_integration(distribution, x):
@@ -43,10 +43,12 @@ def test_f_of_zero_is_finite(k):
 @pytest.mark.parametrize("df", DEGREES_OF_FREEDOM)
 @pytest.mark.parametrize(("dtype", "error"), [(np.float32, 2e-6), (np.float64, 1e-11)])
 def test_correlation_curve_error(df, dtype, error):
-    r = np.linspace(-0.9949, 0.9949, 4000).astype(dtype)
+    curve = CorrelationCurve(df, dtype)
+    assert curve.largest_r2 == 0.99 or stats.beta.sf(curve.largest_r2, 0.5, df / 2) < 1e-6
+    r = (np.linspace(-0.9999, 0.9999, 4000) * np.sqrt(curve.largest_r2)).astype(dtype)
     exact = r.astype(float)
     expected = t_to_z(exact * np.sqrt(df / (1 - exact**2)), df)
-    assert not CorrelationCurve(df, dtype).apply(r)
+    assert not curve.apply(r)
     assert_allclose(r, expected, rtol=error, atol=1e-12)  # SciPy's own error near 0 is 1e-13.
 
 

@@ -7,7 +7,7 @@ A permutation then moves a sample's time, event and covariates together against 
 import numpy as np
 from scipy.stats import rankdata
 
-from ..compiled import kernel
+from ..compiled import aligned_empty, aligned_product, kernel
 from ..design import Design
 from .base import ScoreOptions
 from .risk_sets import RiskSets, fit_null_model
@@ -63,34 +63,47 @@ class CoxScorer:
 
     def __init__(self, model: CoxModel, genes: np.ndarray, dtype: type[np.floating]) -> None:
         fit, sets = model.fit, model.sets
-        self._order = sets.order
-        self._genes = np.ascontiguousarray(model.genes[:, genes], dtype=dtype)
-        self._squares = self._genes**2
-        self._offset = model.offset[genes, None].astype(dtype)
+        self._places = np.argsort(sets.order)
+        chosen = model.genes.astype(dtype, copy=False).take(genes, axis=1)
+        self._genes, self._squares = chosen.T, chosen.T**2
+        self._blocks = _in_blocks(chosen)
+        self._offset = model.offset[genes, None].astype(dtype) if model.offset.any() else None
         self._residuals, self._expected = fit.residuals.astype(dtype), fit.expected.astype(dtype)
         self._overlaps = model.overlaps.T.astype(dtype)
+        # The walk takes four steps at a time. Steps without a share or a death change nothing.
+        padding = (0, -len(sets.order) % 4)
         # A running mean, unlike a running sum, cannot underflow where the risks are far apart.
-        self._shares = (fit.risk / fit.at_risk).astype(dtype)
-        self._deaths = sets.deaths.astype(dtype)
+        self._shares = np.pad(fit.risk / fit.at_risk, padding).astype(dtype)
+        self._deaths = np.pad(sets.deaths, padding).astype(dtype)
 
     def permuted(self, orders: np.ndarray) -> np.ndarray:
         """See `NullScorer`."""
         score, root = self.parts(orders)
-        root += self._offset
+        if self._offset is not None:
+            root += self._offset
         return np.divide(score, root, out=score)
 
     def parts(self, orders: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return U and sqrt(I), genes by draws."""
-        steps = np.argsort(self._order)[orders]  # Where each sample stands in each draw's walk.
-        score = self._genes.T @ self._residuals[steps.T]
-        total = self._squares.T @ self._expected[steps.T]
+        steps = self._places[orders]  # Where each sample stands in each draw's walk.
+        walks = np.zeros((len(orders), len(self._shares)), np.uint32)
+        np.put_along_axis(walks, steps, np.arange(steps.shape[1]), axis=1)
+        score = aligned_product(self._genes, self._residuals[steps.T])
+        total = aligned_product(self._squares, self._expected[steps.T])
         taken = np.empty_like(total)
-        walks = np.argsort(steps, axis=1)
-        _sum_squared_means(self._genes, walks, self._shares, self._deaths, taken)
+        _sum_squared_means(self._blocks, walks, self._shares, self._deaths, taken)
         for overlap in self._overlaps:
-            taken += (self._genes.T @ overlap[steps.T]) ** 2
+            taken += (self._genes @ overlap[steps.T]) ** 2
         _root_information(score.reshape(-1), total.reshape(-1), taken.reshape(-1))
         return score, total
+
+
+def _in_blocks(genes: np.ndarray) -> np.ndarray:
+    """Cut samples by genes into blocks by samples by `_BLOCK` genes, the last filled with 0."""
+    padded = np.pad(genes, ((0, 0), (0, -genes.shape[1] % _BLOCK)))
+    blocks = aligned_empty((padded.shape[1] // _BLOCK, len(genes), _BLOCK), genes.dtype)
+    blocks[:] = padded.reshape(len(genes), -1, _BLOCK).swapaxes(0, 1)
+    return blocks
 
 
 def _check_design(outcome: np.ndarray, design: Design, sets: RiskSets) -> None:
@@ -119,32 +132,43 @@ def _check_design(outcome: np.ndarray, design: Design, sets: RiskSets) -> None:
 
 @kernel
 def _sum_squared_means(
-    genes: np.ndarray, walks: np.ndarray, shares: np.ndarray, deaths: np.ndarray, out: np.ndarray
+    blocks: np.ndarray, walks: np.ndarray, shares: np.ndarray, deaths: np.ndarray, out: np.ndarray
 ) -> None:
     """Sum, over the events, the square of each gene's mean in the risk set."""
-    means, sums = np.zeros(_BLOCK, genes.dtype), np.empty(_BLOCK, genes.dtype)
-    for first in range(0, genes.shape[1], _BLOCK):
-        width = min(_BLOCK, genes.shape[1] - first)
+    width = blocks.shape[2]
+    means, sums = np.empty(width, out.dtype), np.empty((len(walks), width), out.dtype)
+    for block in range(len(blocks)):
+        genes = blocks[block]
         for draw in range(len(walks)):
-            means[:], sums[:] = 0, 0
-            for step in range(walks.shape[1]):
-                # A stratum's first share is 1, which restarts the mean.
-                values, share = genes[walks[draw, step]][first:], shares[step]
-                for g in range(width):
-                    means[g] += share * (values[g] - means[g])
-                weight = deaths[step]
-                if weight > 0:
-                    for g in range(width):
-                        sums[g] += weight * means[g] * means[g]
             for g in range(width):
-                out[first + g, draw] = sums[g]
+                means[g] = sums[draw, g] = 0
+            for step in range(0, walks.shape[1], 4):
+                samples = _four(walks[draw], step)
+                share, weight = _four(shares, step), _four(deaths, step)
+                for g in range(width):
+                    mean, total = means[g], sums[draw, g]
+                    for k in range(4):
+                        # A stratum's first share is 1, which restarts the mean.
+                        mean += share[k] * (genes[samples[k], g] - mean)
+                        total += weight[k] * mean * mean
+                    means[g], sums[draw, g] = mean, total
+        for g in range(min(width, len(out) - block * width)):
+            for draw in range(len(walks)):
+                out[block * width + g, draw] = sums[draw, g]
+
+
+@kernel
+def _four(values: np.ndarray, first: int) -> tuple:
+    """Return four values as a tuple, which stays in registers."""
+    return values[first], values[first + 1], values[first + 2], values[first + 3]
 
 
 @kernel
 def _root_information(score: np.ndarray, total: np.ndarray, taken: np.ndarray) -> None:
     """Turn `total` into sqrt(I) in place. A gene without information gets 0 over 1."""
+    number = total.dtype.type
     for i in range(len(total)):
         information = total[i] - taken[i]
-        informative = information > _LEAST_INFORMATION * total[i]
-        total[i] = np.sqrt(information) if informative else 1
-        score[i] = score[i] if informative else 0
+        informative = information > number(_LEAST_INFORMATION) * total[i]
+        total[i] = np.sqrt(information if informative else number(1))
+        score[i] = score[i] if informative else number(0)

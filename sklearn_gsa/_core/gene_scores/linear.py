@@ -11,7 +11,7 @@ outcome's columns and F = t² / their number.
 
 import numpy as np
 
-from ..compiled import kernel
+from ..compiled import aligned_product, kernel
 from ..design import NEGLIGIBLE, Design, column_lengths, reciprocal
 from .base import ScoreOptions
 from .shrinkage import sam_s0, variance_prior
@@ -100,7 +100,7 @@ class LinearScorer:
 
     def __init__(self, model: LinearModel, genes: np.ndarray, dtype: type[np.floating]) -> None:
         self._model, self._chosen, self._dtype = model, genes, dtype
-        self._genes = np.ascontiguousarray(model.genes.astype(dtype, copy=False).T[genes])
+        self._genes = model.genes.astype(dtype, copy=False).take(genes, axis=1).T
         self._prior = model.prior[genes].astype(dtype)
         self._offset = model.offset[genes].astype(dtype)
         self._curve: CorrelationCurve | FCurve | None = None
@@ -111,9 +111,12 @@ class LinearScorer:
 
     def permuted(self, orders: np.ndarray) -> np.ndarray:
         """See `NullScorer`."""
-        columns = self._model.outcome.T[:, orders.T]
-        directions, lengths = _orthonormalize(self._model.design.adjust(columns))
-        return self._score(directions, lengths[0] if self._model.signed else np.ones(len(orders)))
+        model, shrinkage = self._model, np.ones(len(orders))
+        directions = model.outcome.T.take(orders.T, axis=1)
+        if model.design.basis.size:
+            directions, lengths = _orthonormalize(model.design.adjust(directions))
+            shrinkage = lengths[0] if model.signed else shrinkage
+        return self._score(directions, shrinkage)
 
     def rotated(self, rng: np.random.Generator, n_draws: int) -> np.ndarray:
         """Return genes by draws, with a random direction of the residual space as the outcome."""
@@ -125,7 +128,7 @@ class LinearScorer:
 
     def _score(self, directions: np.ndarray, shrinkage: np.ndarray) -> np.ndarray:
         model, curve, number = self._model, self._curve, self._dtype
-        scores = model.combine(self._genes @ directions.astype(number, order="C"))
+        scores = model.combine(aligned_product(self._genes, directions.astype(number, order="C")))
         any_beyond = False
         if not (model.is_plain_t and curve):
             # The curve takes the correlation that has this t.
@@ -147,7 +150,7 @@ class LinearScorer:
     def _score_exactly(
         self, scores: np.ndarray, directions: np.ndarray, shrinkage: np.ndarray
     ) -> None:
-        """Replace the NaNs, which stand for nearly perfect fits."""
+        """Replace the NaNs, which stand for fits too close for the fast curves."""
         rows, draws = np.divmod(np.flatnonzero(np.isnan(scores)), scores.shape[1])
         chosen = self._chosen[rows]
         genes, outcomes = self._model.genes[:, chosen], directions[:, :, draws]

@@ -1,7 +1,7 @@
 """Fast stand-ins for `z_values`, fitted once and applied to every null draw.
 
-Both hold for squared correlations up to `LARGEST_R2`. Beyond it float32 cannot resolve 1 - r²,
-so the kernels write NaN and the caller computes those few values exactly.
+Each holds up to some squared correlation, at most `LARGEST_R2`, beyond which float32 cannot resolve
+1 - r². There the kernels write NaN, and the caller computes those few values exactly.
 """
 
 import numpy as np
@@ -12,31 +12,38 @@ from ..compiled import kernel
 from .z_values import SMALLEST_F, f_to_z, t_to_z
 
 LARGEST_R2 = 0.99
-_LOWEST_ROOT = (1 - LARGEST_R2) ** 0.25
-_DEGREES = {np.float32: 11, np.float64: 23}
+# From here on, fewer than one null correlation in a million has r² above a half.
+_MANY_DF = 36
+# The number of terms that makes the polynomial exact to rounding, by whether df is that many.
+_N_TERMS = {np.float32: {True: 8, False: 12}, np.float64: {True: 16, False: 24}}
 _KNOT_SPACING = 1 / 128
 
 
 class CorrelationCurve:
-    """z of the t that a correlation r has: r times a polynomial in the fourth root of 1 - r².
+    """z of the t that a correlation r has: r times a polynomial in 1 - r².
 
-    The root moves the singularity at r = 1 so far away that a low degree is exact to rounding.
+    With few degrees of freedom, r² often nears the singularity at 1. The polynomial is then in the
+    fourth root of 1 - r², which moves the singularity away and costs twice the time.
     """
 
     def __init__(self, df: float, dtype: type[np.floating]) -> None:
-        half_width = (1 - _LOWEST_ROOT) / 2
-        nodes = chebyshev.chebpts1(_DEGREES[dtype] + 1)
-        unexplained = (1 + (nodes - 1) * half_width) ** 4
+        many_df = bool(df >= _MANY_DF)
+        self.largest_r2, power = (0.5, 1) if many_df else (LARGEST_R2, 4)
+        half_width = (1 - (1 - self.largest_r2) ** (1 / power)) / 2
+        nodes = chebyshev.chebpts1(_N_TERMS[dtype][many_df])
+        unexplained = (1 + (nodes - 1) * half_width) ** power
         r = np.sqrt(1 - unexplained)
         ratios = t_to_z(r * np.sqrt(df / unexplained), df) / r
-        powers = chebyshev.cheb2poly(chebyshev.chebfit(nodes, ratios, _DEGREES[dtype]))
+        powers = chebyshev.cheb2poly(chebyshev.chebfit(nodes, ratios, len(nodes) - 1))
         # A tuple's length is known when compiling, so the polynomial is unrolled.
         self._coefficients = tuple(powers[::-1].astype(dtype))
-        self._constants = (dtype(1), dtype(1 / half_width), dtype(1 - LARGEST_R2), dtype(np.nan))
+        self._constants = tuple(map(dtype, (1, 1 / half_width, 1 - self.largest_r2, np.nan)))
+        self._takes_root = not many_df
 
     def apply(self, r: np.ndarray) -> bool:
         """Turn correlations into z in place, and tell whether any became NaN."""
-        return _apply_polynomial(r.reshape(-1), self._coefficients, self._constants)
+        values = r.reshape(-1)
+        return _apply_polynomial(values, self._takes_root, self._coefficients, self._constants)
 
 
 class FCurve:
@@ -56,18 +63,22 @@ class FCurve:
 
 
 @kernel
-def _apply_polynomial(values: np.ndarray, coefficients: tuple, constants: tuple) -> bool:
+def _apply_polynomial(
+    values: np.ndarray, takes_root: bool, coefficients: tuple, constants: tuple
+) -> bool:
     one, stretch, least_unexplained, nan = constants
     any_beyond = False  # Counting them in int64 would halve the vector width.
     for i in range(len(values)):
         r = values[i]
         unexplained = one - r * r
-        x = (np.sqrt(np.sqrt(unexplained)) - one) * stretch + one
-        ratio = coefficients[0]
-        for k in range(1, len(coefficients)):
-            ratio = ratio * x + coefficients[k]
+        x = ((np.sqrt(np.sqrt(unexplained)) if takes_root else unexplained) - one) * stretch + one
+        # Odd and even powers apart, so that neither chain of steps waits for the other.
+        odd, even = coefficients[0], coefficients[1]
+        for k in range(2, len(coefficients), 2):
+            odd = odd * (x * x) + coefficients[k]
+            even = even * (x * x) + coefficients[k + 1]
         within = unexplained >= least_unexplained
-        values[i] = r * ratio if within else nan
+        values[i] = r * (odd * x + even) if within else nan
         any_beyond |= not within
     return any_beyond
 

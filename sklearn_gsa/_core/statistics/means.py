@@ -4,12 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import kernel
-from ..design import reciprocal
+from ..compiled import aligned_empty, kernel
 from .base import SetIndex, Tails
 
 # Genes summed in the precision of z, before their sum joins a float64 total.
 _RUN = 64
+# All sets are summed over this many rows of z before the next, which keeps those in the cache.
+_STRETCH = 5000
+# The multiples of p and n that are averaged as evidence for up and for down.
+_PARTS = {"maxmean": [(1, 0), (0, 1)], "mean": [(1, -1), (-1, 1)], "absmean": [(1, 1), (0, 0)]}
 
 
 class PartMeans(NamedTuple):
@@ -29,48 +32,37 @@ class MeanStatistic:
 
     def __init__(self, name: str, sets: SetIndex, signed: bool = True) -> None:
         # F is a magnitude already: a low F must not count as a large one.
-        self._name = "mean" if name == "absmean" and not signed else name
-        self._sets, self._signed = sets, signed
+        parts = _PARTS["mean" if name == "absmean" and not signed else name]
+        self._parts, self._two_tailed = np.array(parts, float), signed and name != "absmean"
+        self._sets = sets
         self._basis_size = 0 if sets.weights is None else int(sets.weights.sum())
         self.scale_free = sets.weights is not None
 
     def __call__(self, z: np.ndarray) -> Tails:
         """See `SetStatistic`."""
         sets, basis = self._sets, None
-        positive, negative = np.empty((2, len(sets.starts) - 1, z.shape[1]), z.dtype)
+        positive, negative = aligned_empty((2, len(sets.starts) - 1, z.shape[1]), z.dtype)
         _set_means(z, sets.starts, sets.members, positive, negative)
         if sets.weights is not None:
             basis = np.zeros((4, z.shape[1]))
-            _basis_sums(z, sets.weights.astype(z.dtype), basis)
+            _basis_sums(z, sets.weights, basis)
             basis /= self._basis_size
         return self.finish(PartMeans(positive, negative, basis))
 
     def finish(self, means: PartMeans) -> Tails:
         """Combine and restandardize the parts, overwriting them."""
         positive, negative, basis = means
-        if self._name == "maxmean":
-            up = self._restandardize(positive, basis, 1, 0)
-            return Tails(up, self._restandardize(negative, basis, 0, 1) if self._signed else None)
-        if self._name == "absmean":
-            return Tails(self._restandardize(positive + negative, basis, 1, 1), None)
-        up = self._restandardize(positive - negative, basis, 1, -1)
-        return Tails(up, -up if self._signed else None)
-
-    def _restandardize(
-        self, values: np.ndarray, basis: np.ndarray | None, of_positive: int, of_negative: int
-    ) -> np.ndarray:
-        """Restandardize set means of ``of_positive * p + of_negative * n`` in place."""
-        if basis is None:
-            return values
-        mean = of_positive * basis[0] + of_negative * basis[1]
-        mean_square = of_positive**2 * basis[2] + of_negative**2 * basis[3]  # p * n is always 0.
-        variance = mean_square - mean**2
-        # Where the whole basis is alike no set stands out, and every score is 0.
-        variance[variance < 100 * np.finfo(values.dtype).eps * mean_square] = 0
-        variance *= self._basis_size / max(self._basis_size - 1, 1)
-        values -= mean.astype(values.dtype)
-        values *= reciprocal(np.sqrt(variance)).astype(values.dtype)
-        return values
+        shift, stretch = np.zeros((2, positive.shape[1])), np.ones((2, positive.shape[1]))
+        if basis is not None:
+            # p * n is always 0, so the square has no cross term.
+            shift, mean_square = self._parts @ basis[:2], self._parts**2 @ basis[2:]
+            variance = mean_square - shift**2
+            # Where the whole basis is alike no set stands out, and every score is 0.
+            variance[variance <= 100 * np.finfo(positive.dtype).eps * mean_square] = np.inf
+            stretch = np.sqrt((1 - 1 / self._basis_size) / variance)
+        terms = (values.astype(positive.dtype) for values in (self._parts, shift, stretch))
+        _combine(positive, negative, *terms)
+        return Tails(positive, negative if self._two_tailed else None)
 
 
 @kernel
@@ -82,28 +74,48 @@ def _set_means(
     negative: np.ndarray,
 ) -> None:
     zero, n_columns = z.dtype.type(0), z.shape[1]
-    for s in range(len(starts) - 1):
-        up, down = positive[s], negative[s]
+    reached = np.empty(len(positive), starts.dtype)
+    for s in range(len(positive)):
+        reached[s] = starts[s]
         for j in range(n_columns):
-            up[j] = down[j] = zero
-        # Four genes at a time, since storing the sums costs more than adding to them.
-        fours_end = starts[s + 1] - (starts[s + 1] - starts[s]) % 4
-        for k in range(starts[s], fours_end, 4):
-            a, b, c, d = z[members[k]], z[members[k + 1]], z[members[k + 2]], z[members[k + 3]]
-            for j in range(n_columns):
-                p, q, r, t = a[j], b[j], c[j], d[j]
-                up[j] += (max(p, zero) + max(q, zero)) + (max(r, zero) + max(t, zero))
-                down[j] -= (min(p, zero) + min(q, zero)) + (min(r, zero) + min(t, zero))
-        for k in range(fours_end, starts[s + 1]):
-            a = z[members[k]]
-            for j in range(n_columns):
-                p = a[j]
-                up[j] += max(p, zero)
-                down[j] -= min(p, zero)
-        size = z.dtype.type(starts[s + 1] - starts[s])
+            positive[s, j] = negative[s, j] = zero
+    for limit in range(_STRETCH, len(z) + _STRETCH, _STRETCH):
+        for s in range(len(positive)):
+            k, end = reached[s], starts[s + 1]
+            # Four genes at a time, since storing the sums costs more than adding to them.
+            while k + 4 <= end and members[k + 3] < limit:
+                a, b, c, d = members[k], members[k + 1], members[k + 2], members[k + 3]
+                for j in range(n_columns):
+                    p, q, r, t = z[a, j], z[b, j], z[c, j], z[d, j]
+                    positive[s, j] += (max(p, zero) + max(q, zero)) + (max(r, zero) + max(t, zero))
+                    negative[s, j] -= (min(p, zero) + min(q, zero)) + (min(r, zero) + min(t, zero))
+                k += 4
+            while k < end and members[k] < limit:
+                a = members[k]
+                for j in range(n_columns):
+                    p = z[a, j]
+                    positive[s, j] += max(p, zero)
+                    negative[s, j] -= min(p, zero)
+                k += 1
+            reached[s] = k
+    for s in range(len(positive)):
+        share = z.dtype.type(1 / (starts[s + 1] - starts[s]))
         for j in range(n_columns):
-            up[j] /= size
-            down[j] /= size
+            positive[s, j] *= share
+            negative[s, j] *= share
+
+
+@kernel
+def _combine(
+    first: np.ndarray, second: np.ndarray, parts: np.ndarray, shift: np.ndarray, stretch: np.ndarray
+) -> None:
+    """Turn the means of p and n into the restandardized evidence for up and for down."""
+    up_of_p, up_of_n, down_of_p, down_of_n = parts[0, 0], parts[0, 1], parts[1, 0], parts[1, 1]
+    for s in range(len(first)):
+        for j in range(first.shape[1]):
+            p, n = first[s, j], second[s, j]
+            first[s, j] = (up_of_p * p + up_of_n * n - shift[0, j]) * stretch[0, j]
+            second[s, j] = (down_of_p * p + down_of_n * n - shift[1, j]) * stretch[1, j]
 
 
 @kernel
@@ -113,7 +125,7 @@ def _basis_sums(z: np.ndarray, weights: np.ndarray, totals: np.ndarray) -> None:
     up, down, up_squared, down_squared = sums[0], sums[1], sums[2], sums[3]
     for first in range(0, len(z), _RUN):
         for gene in range(first, min(first + _RUN, len(z))):
-            row, weight = z[gene], weights[gene]
+            row, weight = z[gene], z.dtype.type(weights[gene])
             for j in range(n_columns):
                 p, n = max(row[j], zero), max(-row[j], zero)
                 up[j] += weight * p

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..compiled import kernel
+from ..sorting import argsort_rows
 from .base import SetIndex, Tails
 
 # Genes this close are tied. They take one step together, so their order cannot matter.
@@ -32,7 +33,7 @@ class RunningSum:
         """See `SetStatistic`."""
         scores = np.empty((self._n_sets, z.shape[1]), z.dtype)
         columns = np.ascontiguousarray((np.abs(z) if self._by_magnitude else z).T)
-        _walk(columns, np.argsort(columns), *self._by_set, *self._by_gene, _TIE[z.dtype], scores)
+        _walk(columns, argsort_rows(columns), *self._by_set, *self._by_gene, _TIE[z.dtype], scores)
         return Tails(scores, -scores if self._two_tailed else None)
 
 
