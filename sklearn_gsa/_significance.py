@@ -11,6 +11,7 @@ from sklearn.base import BaseEstimator
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
+from ._cloning import clone_sharing_genes
 from ._core.nulls import NULL_MODELS
 from ._core.resampling import AUTO_LOOKS, Job, Significance, run_test
 from ._core.statistics import STATISTICS, CustomStatistic, SetIndex, SetStatistic, Tails
@@ -222,6 +223,9 @@ class GeneSetTest(BaseEstimator):
         return GeneSets(
             dict(zip(names, genes, strict=True)), dict(zip(names, self._descriptions, strict=True))
         )
+
+    def __sklearn_clone__(self) -> Self:
+        return clone_sharing_genes(self)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

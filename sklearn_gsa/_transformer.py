@@ -1,6 +1,6 @@
 """`GeneSetTransformer`: validate, call the core, name the results."""
 
-import copy
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -10,6 +10,7 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
+from ._cloning import clone_sharing_genes
 from ._core.features.scoring import SUPERVISED, UNSUPERVISED, Scorer
 from ._core.workers import one_blas_thread
 from ._gene_sets import GeneSets
@@ -233,7 +234,7 @@ class GeneSetTransformer(TransformerMixin, BaseEstimator):
         weights = pd.Series(row.data, index=genes, name="weight")
         return weights[weights != 0].sort_values(key=np.abs, ascending=False, kind="stable")
 
-    @property
+    @cached_property
     def gene_sets_(self) -> GeneSets:
         """The kept sets with their usable genes, spelt as in X."""
         check_is_fitted(self)
@@ -248,12 +249,7 @@ class GeneSetTransformer(TransformerMixin, BaseEstimator):
         return super().set_output(transform=transform)
 
     def __sklearn_clone__(self) -> Self:
-        # Neither is ever changed, and clone would copy them string by string.
-        bare = copy.copy(self)
-        bare.gene_sets = bare.gene_names = None
-        twin = BaseEstimator.__sklearn_clone__(bare)
-        twin.gene_sets, twin.gene_names = self.gene_sets, self.gene_names
-        return twin.set_output(transform=getattr(self, "_output", None))
+        return clone_sharing_genes(self).set_output(transform=getattr(self, "_output", None))
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
