@@ -24,9 +24,9 @@ def quote(item: object) -> str:
 
 
 def examples(items: Iterable[object], most: int = 5) -> str:
-    """Show the first few of the user's values: ``'A', 'B', ...``."""
+    """Show the first few of the user's values: ``'A', 'B' and more``."""
     first = [quote(item) for item in islice(items, most + 1)]
-    return ", ".join(first[:most] + ["..."] * (len(first) > most))
+    return ", ".join(first[:most]) + " and more" * (len(first) > most)
 
 
 def count(number: int | np.integer, noun: str, plural: str | None = None) -> str:

@@ -1,5 +1,7 @@
 """Class, block and category labels."""
 
+from unicodedata import normalize
+
 import numpy as np
 import pandas as pd
 
@@ -13,7 +15,7 @@ def merge_spellings(labels: pd.Series) -> pd.Series:
     texts = [label for label in frequency.index[frequency > 0] if isinstance(label, str)]
     # Ties go by spelling, so that the order of the samples does not decide which class is "up".
     for label in sorted(texts, key=lambda text: (-frequency[text], len(text), text)):
-        spellings.setdefault("".join(label.casefold().split()), []).append(label)
+        spellings.setdefault("".join(normalize("NFKC", label).casefold().split()), []).append(label)
     merged = {other: group[0] for group in spellings.values() for other in group[1:]}
     if not merged:
         return labels

@@ -99,7 +99,7 @@ def _find_columns(listed: np.ndarray, expression: Expression) -> np.ndarray:
     n_found = np.count_nonzero(columns >= 0)
     if n_found < _LEAST_OVERLAP * min(len(listed), len(genes)):
         raise ValueError(
-            f"Only {n_found:,} of the {count(len(listed), 'gene')} in the sets are columns of X. "
+            f"The genes hardly match: X has {n_found:,} of the sets' {count(len(listed), 'gene')}. "
             f"The sets list {examples(listed, 4)}; X has {examples(genes, 4)}. "
             + explain_mismatch(list(listed), genes, expression.samples)
         )
