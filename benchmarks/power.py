@@ -4,6 +4,7 @@ python -m benchmarks.power
 """
 
 import json
+import logging
 import subprocess
 import tempfile
 import warnings
@@ -95,6 +96,7 @@ def percent_found(X: pd.DataFrame, catalog: GeneSets, n: int, change: str) -> pd
 
 def main() -> None:
     warnings.simplefilter("ignore", UserWarning)
+    logging.disable(logging.WARNING)  # GSEApy remarks on tied genes in every study.
     X = datasets.fetch_breast_cancer().X
     catalog = datasets.fetch_gene_sets("c2-2005").filter(genes=X.columns, min_size=15, max_size=200)
     for n in SIZES:

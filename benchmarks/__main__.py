@@ -1,0 +1,8 @@
+"""Every timing, each in a process of its own: python -m benchmarks."""
+
+import subprocess
+import sys
+
+for name in ("speed", "transformer_speed", "scaling", "single_cell", "reading"):
+    print(f"\n# {name}", flush=True)
+    subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)
