@@ -105,9 +105,15 @@ def run_test(
     for draws in workers.map(_draw, ((start, looks[0]) for start in starts)):
         pilot.append(draws)
         report(min(len(pilot) * BATCH, looks[0]), looks[0])
-    bars = _set_bars(job, observed, pilot)
-    tally = _count(pilot, bars)
     batch_seconds = min(draws.seconds for draws in pilot)
+    moments = _moments(draws.tested for draws in pilot)
+    if exact:  # The scale takes in the whole listing, so that its order cannot matter.
+        rest = _spans(_PILOT, looks[0], batch_seconds, workers.count)
+        moments += sum(workers.map(_draw_moments, rest))
+    else:  # With the observed value among them, the scale favours neither it nor the draws.
+        moments += _moments([observed.tested(job.alternative)])
+    bars = _set_bars(job, observed, moments)
+    tally = _count(pilot, bars)
     del pilot
 
     for look in looks:
@@ -154,7 +160,21 @@ def _draw_and_count(job: Job, first: int, end: int, bars: Bars) -> Tally:
     return _count((_draw(job, start, end) for start in range(first, end, BATCH)), bars)
 
 
-def _set_bars(job: Job, observed: Tails, pilot: list[Draws]) -> Bars:
+def _draw_moments(job: Job, first: int, end: int) -> np.ndarray:
+    return _moments(_draw(job, start, end).tested for start in range(first, end, BATCH))
+
+
+def _moments(batches: Iterable[np.ndarray]) -> np.ndarray:
+    """Return three rows: each set's number of values, their sum and their sum of squares."""
+    totals = np.zeros((3, 1))
+    for batch in batches:
+        values = batch.astype(float)
+        sums = values.shape[1], values.sum(axis=1), np.einsum("ij,ij->i", values, values)
+        totals = totals + np.broadcast_arrays(*sums)
+    return totals
+
+
+def _set_bars(job: Job, observed: Tails, moments: np.ndarray) -> Bars:
     dtype = job.null.dtype
     tested = rounded = observed.tested(job.alternative)
     # Whatever rounding does to a draw of the observed outcome, that draw must count.
@@ -162,9 +182,9 @@ def _set_bars(job: Job, observed: Tails, pilot: list[Draws]) -> Bars:
         rounded = job.statistic(z).tested(job.alternative)
     unit = 1.0 if job.statistic.scale_free else np.median(np.abs(observed.score()))
     least = np.minimum(tested, rounded) - TIE[dtype] * (unit + np.abs(tested))
-    # With the observed value among them, the scale favours neither it nor the draws.
-    values = np.hstack([tested.astype(dtype), *(draws.tested for draws in pilot)])
-    return Bars(least[:, 0].astype(dtype), values.mean(axis=1), reciprocal(values.std(axis=1)))
+    mean, mean_square = moments[1:] / moments[0]
+    deviation = np.sqrt(np.maximum(mean_square - mean**2, 0))
+    return Bars(*(row.astype(dtype) for row in (least[:, 0], mean, reciprocal(deviation))))
 
 
 def _count(batches: Iterable[Draws], bars: Bars) -> Tally:

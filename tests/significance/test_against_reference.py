@@ -168,7 +168,11 @@ def test_exact_p_values_equal_a_brute_force_count(y, design, n, statistic, alter
         return reference.quantity(*reference_tails(z, X, sets, y, statistic, "data"), alternative)
 
     values = np.array([value(order) for order in every_order(blocks, n)])
-    expected = (values >= value(np.arange(n)) - 1e-9).mean(axis=0)
+    observed = value(np.arange(n))
+    largest = stats.zscore(values).max(axis=1, keepdims=True)
+    family = (largest >= (observed - values.mean(axis=0)) / values.std(axis=0) - 1e-9).mean(axis=0)
+    assert_allclose(test.results_.loc[list(sets), "p_fwer"], family)
+    expected = (values >= observed - 1e-9).mean(axis=0)
     assert_array_equal(test.results_.loc[list(sets), "p_value"].round(12), expected.round(12))
 
 
