@@ -128,7 +128,7 @@ def test_numbers_as_a_spreadsheet_shows_them(write):
         (b"# nothing\n", "only comments"),
         (b"a,b\nc\x00,d\n", "line 2: .*NUL"),
         (b'a,b\n"c,d\ne,f\n', "line 2: .*never closed"),
-        (gzip.compress(b"a,b\nc,d\n")[:-9], "gzip file is damaged"),
+        (gzip.compress(b"a,b\nc,d\n", mtime=0)[:-9], "gzip file is damaged"),
         (b"PK\x03\x04 and no more", "workbook is damaged"),
         (b"\xd0\xcf\x11\xe0", "old .* Excel"),
         (b"<!DOCTYPE html>", "web page"),
