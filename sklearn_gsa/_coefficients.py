@@ -57,10 +57,8 @@ def coefficients_by_set(model: Any) -> pd.Series | pd.DataFrame:
     names = pd.Index(pipeline[:-1].get_feature_names_out(), name="set")
     values, columns = np.atleast_2d(getattr(final, kind)).T, getattr(final, "classes_", None)
     if hasattr(final, "alphas_") and values.shape == (len(final.alphas_), len(names)):
-        values, columns = (
-            values.T,
-            final.alphas_,
-        )  # scikit-survival's path is features by penalties.
+        # scikit-survival's path is features by penalties.
+        values, columns = values.T, final.alphas_
     order = np.argsort(-np.abs(values).max(axis=1), kind="stable")
     if values.shape[1] == 1:
         label = "coefficient" if kind == "coef_" else "importance"

@@ -12,9 +12,11 @@ import numpy as np
 import pandas as pd
 
 from ._files import PathLike, replacing
-from ._messages import count, examples, quote
+from ._messages import count, examples, quote, warn
 
 Gene = str | int
+#: What decoupler and its resources call a gene's weight in a set.
+WEIGHT_HEADINGS = ("weight", "mor")
 
 
 class Listings(NamedTuple):
@@ -61,6 +63,9 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
         self._sets = {str(name): _distinct_genes(name, genes) for name, genes in sets.items()}
         if len(self._sets) < len(sets):
             raise ValueError("Two sets have the same name as text, like 1 and '1'. Rename one.")
+        weighted = (genes for genes in sets.values() if isinstance(genes, Mapping))
+        if any(len(set(map(str, genes.values()))) > 1 for genes in weighted):
+            warn(ignored_weights("A set's mapping of genes"))
         if descriptions is None:
             descriptions = sets.descriptions if isinstance(sets, GeneSets) else {}
         given = {str(name): str(text) for name, text in descriptions.items()}
@@ -211,6 +216,14 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
     def __reduce__(self) -> tuple[Any, ...]:
         # Pickles go through the public constructor, so they outlive changes to the attributes.
         return type(self), (self._sets, self._descriptions)
+
+
+def ignored_weights(holder: str) -> str:
+    """Word the warning that a collection came with weights."""
+    return (
+        f"{holder} holds weights, which are ignored: every gene of a set counts alike. If they "
+        "have signs, split each set into its positive and its negative genes."
+    )
 
 
 def _distinct_genes(name: object, genes: Iterable[Gene]) -> tuple[Gene, ...]:

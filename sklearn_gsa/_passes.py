@@ -14,9 +14,14 @@ from ._core.gene_scores import GENE_SCORES, ScoreOptions
 from ._inputs.chunks import column_blocks, map_chunks, reduce_chunks
 from ._inputs.counts import warn_if_counts
 from ._inputs.expression import Expression
-from ._inputs.genes import INFINITY_FIX, NAN_FIX, exclusion_reasons, warn_of_imputation
+from ._inputs.genes import (
+    INFINITY_FIX,
+    NAN_FIX,
+    exclusion_reasons,
+    refuse_extremes,
+    warn_of_imputation,
+)
 from ._inputs.outcome import Outcome
-from ._messages import examples
 
 
 class _Screen(NamedTuple):
@@ -59,11 +64,7 @@ def measure_genes(
             f"No gene is usable: every one is {' or '.join(sorted(set(reasons)))}. Check that X "
             "holds expression values, samples by genes."
         )
-    if (extreme := usable & ~((moments.squares > 0) & (moments.squares < np.inf))).any():
-        raise ValueError(
-            f"The values of {examples(genes[extreme])} are too large or too small to square. "
-            "Rescale them, or take logarithms."
-        )
+    refuse_extremes(genes, moments.highest - moments.lowest, usable)
     warn_of_imputation(genes, n_missing * usable)
     # Whole numbers at both ends of every gene's range are as telling as whole numbers throughout.
     warn_if_counts(np.vstack([moments.highest[usable], moments.lowest[usable]]))

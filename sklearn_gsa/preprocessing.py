@@ -18,6 +18,7 @@ __all__ = ["CountNormalizer"]
 # The shares that TMM trims from each end of the log ratios and of the abundances.
 _RATIO_TRIM = 0.3
 _ABUNDANCE_TRIM = 0.05
+_LARGEST_LOG2 = 30
 
 
 class CountNormalizer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
@@ -94,6 +95,11 @@ class CountNormalizer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         counts = self._counts(X, reset=True)
         if not (has_reads := counts.any(axis=1)).any():
             raise ValueError("Every count is 0. Check that X is the table of counts.")
+        if counts.shape[1] >= 100 and counts.max() < _LARGEST_LOG2 and (counts[0] % 1).any():
+            warn(
+                f"The values are fractions no larger than {counts.max():.3g}, so they look like "
+                "logarithms and not counts. If they are normalized already, leave this step out."
+            )
         counts = counts[has_reads]
         self.reference_ = counts[_reference_position(counts)].copy()
         factors = self._unscaled_factors(counts)
@@ -131,6 +137,8 @@ class CountNormalizer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         return tags
 
     def _counts(self, X: Any, *, reset: bool) -> np.ndarray:
+        if hasattr(X, "var_names"):
+            raise TypeError("CountNormalizer takes a table, not an AnnData. Pass adata.to_df().")
         is_frame = isinstance(X, pd.DataFrame)
         if is_frame and not X.columns.equals(pd.RangeIndex(X.shape[1])):
             X = X.rename(columns=str)  # scikit-learn does not take Entrez IDs for names.

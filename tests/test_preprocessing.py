@@ -1,6 +1,7 @@
 import json
 from pathlib import Path
 
+import anndata
 import numpy as np
 import pandas as pd
 import pytest
@@ -89,3 +90,13 @@ def test_estimator_checks(estimator, check):
 )
 def test_name_and_output_checks(check):
     check("CountNormalizer", CountNormalizer())
+
+
+def test_values_on_a_log_scale_warn():
+    with pytest.warns(InputWarning, match="look like logarithms"):
+        CountNormalizer().fit(np.random.default_rng(0).normal(7, 1, (4, 200)))
+
+
+def test_anndata_is_refused_with_the_fix(counts):
+    with pytest.raises(TypeError, match="to_df"):
+        CountNormalizer().fit(anndata.AnnData(counts))

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from .._gene_sets import GeneSets
-from .._messages import count, examples
+from .._gene_sets import WEIGHT_HEADINGS, GeneSets, ignored_weights
+from .._messages import count, examples, quote, warn
 
 # The names that msigdbr, decoupler, clusterProfiler and GSEApy give these columns.
 _SET_COLUMNS = ("set", "gene_set", "geneset", "set_name", "gs_name", "source", "term", "pathway")
@@ -47,6 +47,9 @@ def _from_long_table(table: Any) -> dict[Any, list]:
             f"Cannot tell which of the columns {examples(table.columns)} hold the set and the "
             "gene. Pass only those two, the set first, or name them 'set' and 'gene'."
         )
+    for heading in set(WEIGHT_HEADINGS) & set(columns):
+        if len(set(table[columns[heading]])) > 1:
+            warn(ignored_weights(f"The column {quote(columns[heading])} of gene_sets"))
     names = list(table[set_column])
     if unnamed := int(pd.isna(pd.Series(names, dtype=object)).sum()):
         raise ValueError(

@@ -6,10 +6,13 @@ import numpy as np
 import pandas as pd
 
 from .._core.design import Design
-from .._messages import count, quote
+from .._messages import count, examples, quote
 from .expression import Expression
 from .labels import encode, refuse_missing
 from .samples import as_column, check_pairing
+
+# More distinct numbers than this are unlikely to be the codes of categories.
+_MOST_CODES = 10
 
 
 def as_design(expression: Expression, blocks: Any, covariates: Any) -> tuple[Design, str]:
@@ -26,8 +29,11 @@ def as_design(expression: Expression, blocks: Any, covariates: Any) -> tuple[Des
     columns = [np.empty((n_samples, 0))]
     if covariates is not None:
         table = _as_table(covariates, expression)
-        columns += [_encode_covariate(name, column) for name, column in table.items()]
-        names = [n if isinstance(n, str) else f"covariate {n}" for n in table.columns]
+        names = []
+        for name, column in table.items():
+            columns.append(_encode_covariate(name, column))
+            levels = f" ({columns[-1].shape[1] + 1} categories)" * (columns[-1].shape[1] > 1)
+            names.append((name if isinstance(name, str) else f"covariate {name}") + levels)
         words += f", adjusted for {', '.join(names)}" if names else ""
     design = Design(codes, np.hstack(columns))
     if design.n_blocks == n_samples:
@@ -62,6 +68,13 @@ def _encode_covariate(name: object, column: pd.Series) -> np.ndarray:
         )
     if column.dtype.kind not in "biuf":
         codes, levels = encode(column)
+        n_numbers = pd.to_numeric(pd.Series(levels), errors="coerce").notna().sum()
+        if n_numbers > max(_MOST_CODES, len(levels) / 2) and column.dtype != "category":
+            raise ValueError(
+                f"The covariate {quote(name)} holds numbers as text ({examples(levels, 3)}), which "
+                f"would make {len(levels)} categories. Convert it with pandas.to_numeric, or with "
+                "astype('category') if they are codes."
+            )
         if len(levels) == len(column):
             raise ValueError(
                 f"The covariate {quote(name)} is text with another value in every sample, so no "

@@ -24,6 +24,15 @@ def exclusion_reasons(
     return reasons
 
 
+def refuse_extremes(genes: pd.Index, ranges: np.ndarray, usable: np.ndarray) -> None:
+    """Raise if the squares of a usable gene's values would overflow or vanish."""
+    if (extreme := usable & ~((ranges > 1e-140) & (ranges < 1e140))).any():
+        raise ValueError(
+            f"The values of {examples(genes[extreme])} are too large or too small to square. "
+            "Rescale them, or take logarithms."
+        )
+
+
 def report_exclusions(genes: pd.Index, reasons: np.ndarray) -> pd.Series:
     """Warn of the genes that are left out, and list them with their reasons."""
     left_out = reasons != ""
@@ -66,5 +75,6 @@ def screen_genes(expression: Expression, nan_policy: str) -> tuple[np.ndarray, n
         means = np.nansum(values, axis=0) / np.maximum(n_samples - n_missing, 1)
         values = np.where(missing, means, values)
     reasons = exclusion_reasons(lowest, highest, n_samples - n_missing, n_samples)
+    refuse_extremes(expression.gene_labels, highest - lowest, reasons == "")
     warn_of_imputation(expression.gene_labels, n_missing * (reasons == ""))
     return values, reasons

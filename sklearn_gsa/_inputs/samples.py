@@ -1,5 +1,6 @@
 """Pairing the outcome, blocks and covariates with the rows of ``X``."""
 
+import weakref
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,15 @@ import pandas as pd
 from .._messages import count, examples, warn
 from .expression import Expression, is_default_index
 from .names import as_text
+
+# The sample names of living arrays, by id. Kept apart, they cannot stick to a slice or a pickle.
+_SAMPLES_OF: dict[int, pd.Index] = {}
+
+
+def remember_samples(array: np.ndarray, samples: pd.Index) -> None:
+    """Let `check_pairing` see the names of the samples that this very array was made from."""
+    _SAMPLES_OF[id(array)] = samples
+    weakref.finalize(array, _SAMPLES_OF.pop, id(array))
 
 
 def check_pairing(values: Any, expression: Expression, name: str) -> None:
@@ -23,31 +33,34 @@ def check_pairing(values: Any, expression: Expression, name: str) -> None:
             f"Found inconsistent numbers of samples: X has {count(n_samples, 'row')} and {name} "
             f"has {len(values):,}. {fix}"
         )
-    rows = expression.samples
-    if rows is None or not isinstance(values, pd.Series | pd.DataFrame):
+    is_table = isinstance(values, pd.Series | pd.DataFrame)
+    rows, index = expression.samples, values.index if is_table else _SAMPLES_OF.get(id(values))
+    if rows is None or index is None or rows.equals(index):
         return
-    if rows.equals(values.index):
-        return
-    ours, theirs = as_text(rows), as_text(values.index)
+    ours, theirs = as_text(rows), as_text(index)
     if ours == theirs:
         return
-    by_position = f"If the rows do pair by position, pass {name}.to_numpy()."
+    by_position = (
+        f"If the rows do pair by position, pass {name}.{'to_numpy' if is_table else 'copy'}()."
+    )
+    table = name if is_table else "table"
     if set(ours) == set(theirs):
         raise ValueError(
             f"X and {name} are indexed by the same samples in different orders. Put them in one "
-            f"order with {name}.loc[X.index]. {by_position}"
+            f"order with {table}.loc[X.index]{' before make_survival' * (not is_table)}"
+            f"{', once both indexes have one type' * (set(rows) != set(index))}. {by_position}"
         )
-    if is_default_index(rows) or is_default_index(values.index):
+    if is_default_index(rows) or is_default_index(index):
         return
     sides = f"X has {examples(_absent(ours, theirs), 3)}; {name} has "
     sides += examples(_absent(theirs, ours), 3)
     if set(ours) & set(theirs):
         raise ValueError(
             f"X and {name} are indexed by partly different samples ({sides}). Keep those in both "
-            f"with X.align({name}, join='inner', axis=0). {by_position}"
+            f"with X.align({table}, join='inner', axis=0). {by_position}"
         )
     # Row numbers on one side are what cross-validation leaves of a default index.
-    if rows.dtype.kind not in "iu" and values.index.dtype.kind not in "iu":
+    if rows.dtype.kind not in "iu" and index.dtype.kind not in "iu":
         warn(
             f"X and {name} share no sample name ({sides}), so they are paired by position. "
             f"{by_position}"

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from .._messages import examples, warn
 from .labels import refuse_missing
+from .samples import remember_samples
 
 _EVENT_CODES = {
     **dict.fromkeys(["1", "true", "yes", "dead", "deceased", "1:deceased"], True),
@@ -29,8 +30,9 @@ def make_survival(time: ArrayLike, event: ArrayLike) -> np.ndarray:
     Returns
     -------
     ndarray of shape (n_samples,)
-        A structured array with the fields ``event`` (bool) and ``time`` (float). It holds no
-        sample names, so it pairs with ``X`` by position.
+        A structured array with the fields ``event`` (bool) and ``time`` (float). It pairs with
+        ``X`` by position. If `time` is a Series, the estimators refuse the array when that index
+        has the samples of ``X`` in another order; a slice or copy of it is not checked.
 
     Examples
     --------
@@ -50,6 +52,8 @@ def make_survival(time: ArrayLike, event: ArrayLike) -> np.ndarray:
     outcome = np.empty(np.shape(time), dtype=[("event", bool), ("time", float)])
     outcome["time"] = _times(pd.Series(time))
     outcome["event"] = parse_events(pd.Series(event))
+    if isinstance(time, pd.Series):
+        remember_samples(outcome, time.index)
     return outcome
 
 

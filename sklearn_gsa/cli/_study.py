@@ -114,6 +114,7 @@ def _add_outcome(study: Study, options: Namespace) -> None:
         study.blocks = further[options.blocks].loc[samples]
     if covariates:
         study.covariates = pd.DataFrame({name: further[name].loc[samples] for name in covariates})
+        study.covariates = study.covariates.astype(dict.fromkeys(options.categorical, "category"))
 
 
 def _shared_samples(measured: pd.Index, described: pd.Index, options: Namespace) -> pd.Index:

@@ -90,7 +90,10 @@ class SampleSheet:
         n_numbers = sum(map(is_number_like, distinct))
         # Codes such as 007 and ranges such as 1-2 name groups.
         are_codes = all(re.fullmatch(r"0\d+|[<>]=?[\d.]+|\d+(-\d+|\+)|\d+", v) for v in distinct)
-        if are_codes and not all(re.fullmatch(r"0|[1-9]\d*", v) for v in distinct):
+        n_plain = sum(bool(re.fullmatch(r"0|[1-9]\d*", v)) for v in distinct)
+        # Among many plain numbers, though, >89 is a measurement that was cut off.
+        is_capped = n_plain > 5 and not all(v.isdigit() for v in distinct)
+        if are_codes and n_plain < len(distinct) and not is_capped:
             return self.labels(name)
         if n_numbers == len(distinct) or (n_numbers >= 3 and 2 * n_numbers > len(distinct)):
             return self.numbers(name, " If these are names of groups, pass as_labels=True.")

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
+from .._gene_sets import WEIGHT_HEADINGS, ignored_weights
 from .._messages import count, examples, quote
 from ._limits import FileError
 from ._names import bare, heads_genes
@@ -132,6 +133,12 @@ def _gmx_sets(source: Source, rows: list[Row]) -> Iterator[ListedSet]:
         below[0].line == header.line + 1 or all(map(_DESCRIPTION_LIKE.fullmatch, below[0].cells))
     )
     descriptions = below.pop(0).cells if is_described else []
+    is_plain_sheet = ".gmx" not in source.path.name.lower()
+    if is_plain_sheet and descriptions and not any(map(_DESCRIPTION_LIKE.fullmatch, descriptions)):
+        source.warn(
+            f"Took the row under the sets' names, {examples(descriptions)}, for descriptions as in "
+            "a GMX file. If these are genes, put a row of 'na' above them."
+        )
     genes: list[list[str]] = [[] for _ in names]
     for row in below:
         if len(cells := row.cells) > len(names):
@@ -184,6 +191,9 @@ def _long_sets(source: Source, rows: list[Row]) -> Iterator[ListedSet]:
         headings = list(map(bare, table.header))
         described = (headings.index(name) for name in _DESCRIPTION_HEADINGS if name in headings)
         rows, description_at = table.rows, next(described, None)
+        for at, heading in enumerate(headings):
+            if heading in WEIGHT_HEADINGS and len(set(table.column(at))) > 1:
+                source.warn(ignored_weights(f"The column {quote(table.header[at])}"))
     else:
         rows, set_at, gene_at = _unheaded_pairs(source, rows)
     sets: dict[str, ListedSet] = {}

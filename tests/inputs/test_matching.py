@@ -90,6 +90,8 @@ def test_two_spellings_of_a_gene_count_once_and_an_unclear_one_is_reported():
         (SETS, X.assign(g003=np.where(X.index == "s4", -np.inf, 1)), "infinity.*'g003'.*'s4'"),
         ({"a": ["g001", "g002"]}, X, "2 to 2 usable genes, but min_size=10"),
         ({}, X, "empty"),
+        (SETS, X * 1e200, "too large or too small"),
+        (SETS, X * 1e-200, "too large or too small"),
         (SETS, X * 0, "every one is constant"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -149,3 +151,11 @@ def test_the_catalog_is_the_basis_from_25_sets_up(n_sets, basis):
 def test_one_set_cannot_be_its_own_catalog():
     with pytest.raises(ValueError, match="restandardize='data'"):
         scores({"a": SETS["set0"]}, X, restandardize="catalog")
+
+
+def test_weights_are_ignored_with_a_warning():
+    weights = dict(zip(X.columns[:12], [1, -1] * 6, strict=True))
+    table = pd.DataFrame({"source": "TF", "target": list(weights), "weight": weights.values()})
+    for sets in ({"TF": weights}, table):
+        with pytest.warns(InputWarning, match="weights, which are ignored"):
+            assert_allclose(scores(sets, X), scores({"TF": list(weights)}, X))

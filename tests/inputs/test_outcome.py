@@ -74,6 +74,7 @@ def test_labels_that_differ_in_case_or_spaces_are_one_class():
     [
         (GROUP[::-1], {}, r"different orders.*y.loc\[X.index\]"),
         (SHEET[::-1], {}, "different orders"),
+        (outcome(SHEET[::-1], "survival"), {}, "different orders.*before make_survival"),
         (GROUP.rename({"s3": "other"}), {}, "partly different samples.*'s3'.*'other'"),
         (GROUP[:19], {}, "20 rows and y has 19"),
         (["a"] * 20, {}, "only one class, 'a'"),

@@ -44,7 +44,8 @@ def test_rows_or_columns_must_be_said_where_nothing_tells(write):
     saved = "a\tb\tc\nd\te\tf\ng\th\ti\n"
     with pytest.raises(ValueError, match=r"format='gmt'.*format='gmx'"):
         read_gene_sets(write(saved))
-    assert read_gene_sets(write(saved), format="gmx") == {"a": ("g",), "b": ("h",), "c": ("i",)}
+    with pytest.warns(InputWarning, match="for descriptions"):
+        assert read_gene_sets(write(saved), format="gmx") == {"a": ("g",), "b": ("h",), "c": ("i",)}
     assert read_gene_sets(write(saved, "x.gmt")) == {"a": ("c",), "d": ("f",), "g": ("i",)}
 
 
@@ -98,3 +99,14 @@ def test_public_collections(data_dir, write, name):
     rows = [line.rstrip().split("\t") for line in (data_dir / name).read_text().splitlines()]
     sets = read_gene_sets(write((data_dir / name).read_bytes()))
     assert {key: set(genes) for key, genes in sets.items()} == {r[0]: set(r[2:]) for r in rows}
+
+
+def test_a_sheet_of_columns_without_descriptions_warns(write):
+    with pytest.warns(InputWarning, match="'CD3D', 'CD19', for descriptions"):
+        read_gene_sets(write("Tcell,Bcell\nCD3D,CD19\nCD3E,MS4A1\nCD2,CD79A\nCD7,\n"))
+
+
+def test_weights_are_ignored_with_a_warning(write):
+    with pytest.warns(InputWarning, match="'weight' holds weights"):
+        sets = read_gene_sets(write("source,target,weight\nTF,A,1\nTF,B,-1\n"))
+    assert sets == {"TF": ("A", "B")}

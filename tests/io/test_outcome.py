@@ -132,3 +132,10 @@ def test_a_missing_event_stays_missing(write):
 def test_time_needs_event(write):
     with pytest.raises(ValueError, match="both time= and event="):
         read_outcome(write(SHEET), time="age")
+
+
+def test_a_capped_age_does_not_turn_the_column_into_labels(write):
+    ages = [*range(60, 70), ">89"]
+    sheet = "sample,age\n" + "".join(f"s{i},{age}\n" for i, age in enumerate(ages))
+    with pytest.raises(ValueError, match=">89"):
+        read_outcome(write(sheet), column="age")

@@ -31,6 +31,8 @@ SURVIVAL = outcome(SHEET, "survival")
         (SHEET["dose"], {"covariates": X.iloc[:, :18]}, {}, "No degrees of freedom"),
         (SHEET["dose"], {"covariates": X.iloc[:, :25]}, {}, "No degrees of freedom"),
         (SURVIVAL, {"covariates": X.iloc[:, :13]}, {}, "No degrees of freedom"),
+        (SHEET["dose"], {"covariates": [*range(60, 78), 60, ">89"]}, {}, "mix text and numbers"),
+        (SHEET["dose"], {"covariates": SHEET["age"].astype(str)}, {}, "numbers as text"),
         (SHEET["dose"], {"covariates": SHEET.index}, {}, "another value in every sample"),
         (SHEET["dose"], {"covariates": SHEET["age"].shift()}, {}, "'age' is missing .* 's0'"),
         (SHEET["dose"], {"blocks": SHEET["group"].shift()}, {}, "block is missing .* 's0'"),
@@ -173,3 +175,18 @@ def test_a_set_of_every_gene_has_nothing_to_stand_out_from():
 def test_survival_needs_someone_to_outlive_an_event():
     with pytest.raises(ValueError, match="outlived"):
         fit(SETS, X, make_survival(np.ones(20), np.ones(20)))
+
+
+def test_the_comparison_counts_a_covariates_categories():
+    test = fit(SETS, X, SHEET["dose"], covariates=SHEET[["age", "three"]])
+    assert test.comparison_.endswith("adjusted for age, three (3 categories)")
+
+
+def test_an_exact_result_does_not_depend_on_the_order_of_the_samples():
+    X, sheet, sets = small_study(n=14)
+    first, second = (
+        fit(sets, X.iloc[order], sheet["group"].iloc[order], n_permutations=10_000)
+        for order in (np.arange(14), np.random.default_rng(0).permutation(14))
+    )
+    assert first.n_permutations_ == 3432
+    pd.testing.assert_frame_equal(first.results_, second.results_, rtol=1e-9)

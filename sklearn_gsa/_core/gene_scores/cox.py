@@ -110,7 +110,10 @@ def _check_design(outcome: np.ndarray, design: Design, sets: RiskSets) -> None:
     if np.abs(fit_null_model(sets, np.empty((len(outcome), 0))).residuals).max() < 1e-12:
         raise ValueError(
             "The outcome never varies within a block: no sample with an event is outlived by "
-            "another of its block. Use larger blocks, or samples with different times."
+            "another of its block. Use larger blocks."
+            if design.n_blocks > 1
+            else "No sample with an event is outlived by another, so there is nothing to compare. "
+            "Check the times and the events."
         )
     if design.basis.shape[1] >= sets.event.sum():
         raise ValueError(
