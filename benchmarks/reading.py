@@ -1,6 +1,6 @@
 """Time `read_expression` beside `pandas.read_csv`, and its refusal of an endless gzip.
 
-Run: python benchmarks/reading.py [--genes 60000] [--samples 1000]
+Run: python -m benchmarks.reading [--genes 60000] [--samples 1000]
 """
 
 import argparse

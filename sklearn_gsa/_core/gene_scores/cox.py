@@ -65,7 +65,8 @@ class CoxScorer:
         fit, sets = model.fit, model.sets
         self._places = np.argsort(sets.order)
         chosen = model.genes.astype(dtype, copy=False).take(genes, axis=1)
-        self._genes, self._squares = chosen.T, chosen.T**2
+        self._genes = chosen.T.copy()
+        self._squares = self._genes**2
         self._blocks = _in_blocks(chosen)
         self._offset = model.offset[genes, None].astype(dtype) if model.offset.any() else None
         self._residuals, self._expected = fit.residuals.astype(dtype), fit.expected.astype(dtype)

@@ -100,7 +100,8 @@ class LinearScorer:
 
     def __init__(self, model: LinearModel, genes: np.ndarray, dtype: type[np.floating]) -> None:
         self._model, self._chosen, self._dtype = model, genes, dtype
-        self._genes = model.genes.astype(dtype, copy=False).take(genes, axis=1).T
+        # A row a gene is the layout that BLAS multiplies fastest.
+        self._genes = model.genes.astype(dtype, copy=False).take(genes, axis=1).T.copy()
         self._prior = model.prior[genes].astype(dtype)
         self._offset = model.offset[genes].astype(dtype)
         self._curve: CorrelationCurve | FCurve | None = None
