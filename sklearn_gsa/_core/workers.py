@@ -77,9 +77,8 @@ def _blas() -> ThreadpoolController:
 
 
 def _call(function: Callable[..., Result], shared: Any, *task: object) -> Result:
-    if (
-        type(shared).__name__ == "Future"
-    ):  # joblib runs tasks here if a cluster is down to one core.
+    # joblib runs tasks in this process if a Dask cluster is down to one core.
+    if type(shared).__name__ == "Future":
         shared = shared.result()
     with one_blas_thread():
         return function(shared, *task)
