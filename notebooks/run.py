@@ -20,7 +20,7 @@ from jupyter_client.kernelspec import KernelSpecManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 
-from sklearn_gsa._files import replacing
+from sklearn_gsa._support.files import replacing
 
 SECONDS_A_CELL = 600
 

@@ -1,16 +1,17 @@
 """Efron and Tibshirani's Gene Set Analysis as scikit-learn estimators."""
 
+import sys as _sys
 from importlib import import_module as _import_module
+from types import ModuleType as _ModuleType
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
     from . import analysis, datasets, exceptions, plots, preprocessing, survival
-    from ._coefficients import coefficients_by_set
     from ._gene_sets import GeneSets
     from ._inputs.survival import make_survival
     from ._report import write_report
     from ._significance import GeneSetTest
-    from ._transformer import GeneSetTransformer
+    from ._transformer import GeneSetTransformer, coefficients_by_set
     from .io import read_expression, read_gene_sets, read_outcome
 
 __version__ = "0.1.0"
@@ -38,7 +39,7 @@ _HOMES = {
     "GeneSetTest": "._significance",
     "GeneSetTransformer": "._transformer",
     "GeneSets": "._gene_sets",
-    "coefficients_by_set": "._coefficients",
+    "coefficients_by_set": "._transformer",
     "make_survival": "._inputs.survival",
     "read_expression": ".io",
     "read_gene_sets": ".io",
@@ -58,3 +59,16 @@ if not _TYPE_CHECKING:
 
 def __dir__() -> list[str]:
     return [*__all__, "__version__"]
+
+
+class _FormerSurvival(_ModuleType):
+    """Stands in for the private modules that pickles of version 0.1.0 name."""
+
+    def __getattr__(self, name: str) -> object:
+        if name in ("CoxRegression", "SurvivalKFold", "concordance_index"):
+            return getattr(_import_module("sklearn_gsa.survival"), name)
+        raise AttributeError(name)
+
+
+for _former in ("_survival", "_survival.cox", "_survival.selection"):
+    _sys.modules[f"{__name__}.{_former}"] = _FormerSurvival(f"{__name__}.{_former}")

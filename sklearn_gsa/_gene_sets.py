@@ -11,8 +11,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from ._files import PathLike, replacing
-from ._messages import count, examples, quote, warn
+from ._support.files import PathLike, replacing
+from ._support.messages import count, examples, quote, warn
 
 Gene = str | int
 #: What decoupler and its resources call a gene's weight in a set.
@@ -51,6 +51,8 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
     >>> list(sets.filter(min_size=3) | {"myc": ["MYC", "MAX"]})
     ['ras', 'myc']
     """
+
+    __module__ = "sklearn_gsa"  # So that pickles name the public path.
 
     def __init__(
         self, sets: Mapping[Any, Iterable[Gene]], descriptions: Mapping[Any, str] | None = None

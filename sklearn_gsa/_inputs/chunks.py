@@ -12,7 +12,7 @@ import numpy as np
 from joblib import parallel_config
 from scipy import sparse
 
-from .._core.features.moments import Chunk
+from .._core.moments import Chunk
 from .._core.workers import Workers, one_blas_thread
 
 _CELLS_IN_CHUNK = 2**23

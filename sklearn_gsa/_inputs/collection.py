@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from .._gene_sets import WEIGHT_HEADINGS, GeneSets, ignored_weights
-from .._messages import count, examples, quote, warn
+from .._support.messages import count, examples, quote, warn
 
 # The names that msigdbr, decoupler, clusterProfiler and GSEApy give these columns.
 _SET_COLUMNS = ("set", "gene_set", "geneset", "set_name", "gs_name", "source", "term", "pathway")

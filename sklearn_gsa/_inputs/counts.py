@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._messages import warn
+from .._support.messages import warn
 
 # No logarithm of expression comes near this.
 _LARGEST_LOG_VALUE = 100

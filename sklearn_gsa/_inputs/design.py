@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._core.design import Design
-from .._messages import count, examples, quote
+from .._support.messages import count, examples, quote
 from .expression import Expression
 from .labels import encode, refuse_missing
 from .samples import as_column, check_pairing

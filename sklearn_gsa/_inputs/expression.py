@@ -10,7 +10,7 @@ from scipy import sparse
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_array
 
-from .._messages import count, examples, quote
+from .._support.messages import count, examples, quote
 
 
 @dataclass(frozen=True)

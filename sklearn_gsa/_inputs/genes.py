@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from .._messages import count, examples, warn
+from .._support.messages import count, examples, warn
 from .expression import Expression
 
 NAN_POLICIES = ("impute", "raise")

@@ -5,7 +5,7 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 
-from .._messages import count, examples, warn
+from .._support.messages import count, examples, warn
 
 
 def merge_spellings(labels: pd.Series) -> pd.Series:

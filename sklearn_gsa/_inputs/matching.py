@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from .._gene_sets import GeneSets
-from .._messages import count, examples, warn
+from .._support.messages import count, examples, warn
 from .expression import Expression
 from .names import as_text, explain_mismatch, find_names
 

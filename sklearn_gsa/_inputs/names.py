@@ -7,7 +7,7 @@ from itertools import repeat
 import numpy as np
 import pandas as pd
 
-from .._messages import count, examples, warn
+from .._support.messages import count, examples, warn
 
 _ENSEMBL_VERSION = re.compile(r"^(ENS[A-Z]*\d+)\.\d+$")
 _IDENTIFIER_KINDS = {

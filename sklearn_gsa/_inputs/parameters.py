@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._core.gene_scores import GENE_SCORES
-from .._messages import quote
+from .._support.messages import quote
 from .genes import NAN_POLICIES
 
 

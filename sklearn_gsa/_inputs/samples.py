@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._messages import count, examples, warn
+from .._support.messages import count, examples, warn
 from .expression import Expression, is_default_index
 from .names import as_text
 

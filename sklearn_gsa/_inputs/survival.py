@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._messages import examples, warn
+from .._support.messages import examples, warn
 from .labels import refuse_missing
 from .samples import remember_samples
 

@@ -10,7 +10,7 @@ from io import BytesIO
 from typing import TYPE_CHECKING, Any
 
 from .. import plots
-from .._messages import require
+from .._support.messages import require
 from ..plots._results import has_p_values
 from ._html import Html, join, tag
 

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import __version__
-from .._files import PathLike, replacing
-from .._messages import count, quote
+from .._support.files import PathLike, replacing
+from .._support.messages import count, quote
 from ..plots._results import (
     direction_means,
     has_p_values,

@@ -14,7 +14,7 @@ from typing import Any
 import pandas as pd
 
 from .. import __version__
-from .._files import replacing
+from .._support.files import replacing
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "scikit-learn", "numba")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from .._messages import count, warn
+from .._support.messages import count, warn
 from .._transformer import GeneSetTransformer
 from ._console import Console
 from ._output import check_targets, describe_run, write_record, write_table, write_together

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from .._gene_sets import GeneSets
-from .._messages import count, examples, quote, warn
+from .._support.messages import count, examples, quote, warn
 from ..io import read_gene_sets
-from ..io._expression import load_expression
-from ..io._matrix import Layout
-from ..io._outcome import load_outcome
+from ..io._expression.matrix import Layout
+from ..io._expression.reader import load_expression
+from ..io._outcomes.reader import load_outcome
 from ..preprocessing import CountNormalizer
 from ._console import Console
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from urllib.error import HTTPError
 from urllib.request import urlopen
 
-from .._files import PathLike, replacing
+from .._support.files import PathLike, replacing
 
 
 class Source(NamedTuple):

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from sklearn.utils import Bunch
 
-from .._files import PathLike
 from .._gene_sets import GeneSets
 from .._inputs.survival import make_survival
-from .._messages import quote, require
+from .._support.files import PathLike
+from .._support.messages import quote, require
 from ..exceptions import InputWarning
 from ..io import read_expression, read_gene_sets, read_outcome
 from ._download import local_file

@@ -8,7 +8,7 @@ from sklearn.utils import Bunch
 
 from .._gene_sets import GeneSets
 from .._inputs.survival import make_survival
-from .._messages import quote
+from .._support.messages import quote
 
 Seed = int | np.random.Generator | np.random.RandomState | None
 

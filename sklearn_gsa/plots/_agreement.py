@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .._messages import examples, quote
+from .._support.messages import examples, quote
 from . import _style
 
 if TYPE_CHECKING:

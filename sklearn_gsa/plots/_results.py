@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
-from .._messages import count, examples, quote
+from .._support.messages import count, examples, quote
 from ._style import ends, shorten
 
 if TYPE_CHECKING:

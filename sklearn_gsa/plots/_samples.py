@@ -12,7 +12,7 @@ from .._inputs.labels import encode, refuse_missing
 from .._inputs.parameters import check_integer
 from .._inputs.samples import as_column, check_pairing
 from .._inputs.survival import as_survival, is_survival
-from .._messages import count, quote
+from .._support.messages import count, quote
 from . import _style
 from ._results import Names, choose, one_set, probability
 

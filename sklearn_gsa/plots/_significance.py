@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from .._messages import count, quote
+from .._support.messages import count, quote
 from . import _style
 from ._results import (
     direction_means,

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._messages import require
+from .._support.messages import require
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,8 +10,7 @@ from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
 from sklearn_gsa import GeneSets, read_expression, read_gene_sets, read_outcome
-
-from .samples import EXPRESSION, ROWS, text, workbook
+from tests.io.samples import EXPRESSION, ROWS, text, workbook
 
 pytestmark = pytest.mark.filterwarnings("ignore::sklearn_gsa.exceptions.InputWarning")
 

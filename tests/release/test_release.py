@@ -3,6 +3,7 @@
 import gzip
 import json
 import pickle
+import pickletools
 import subprocess
 import sys
 from pathlib import Path
@@ -72,6 +73,15 @@ def test_a_stored_test_can_be_shown_and_fitted_again(study, tmp_path, name):
     write_report(test, tmp_path / "report.html")
     assert "set0" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert_released_values(name, test.fit(study.X, study.outcome("group")), study)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_a_new_pickle_names_public_paths_only(fitted_now, name):
+    steps = pickletools.genops(pickle.dumps(fitted_now[name], protocol=2))
+    named = {argument.replace(" ", ".") for step, argument, _ in steps if step.name == "GLOBAL"}
+    ours = {path for path in named if path.startswith("sklearn_gsa")}
+    assert ours
+    assert ours <= set(programs.signatures())
 
 
 def test_a_pickle_opens_before_the_package_is_imported():

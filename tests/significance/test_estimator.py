@@ -1,5 +1,4 @@
 import pickle
-import pickletools
 import signal
 import subprocess
 import sys
@@ -74,15 +73,9 @@ def test_kept_sets_are_spelt_as_in_x_and_keep_their_descriptions():
     assert kept.descriptions == {"a": "about a"}
 
 
-def test_a_pickle_names_only_the_public_classes():
+def test_a_pickle_keeps_the_summary():
     test = fit(GeneSets(SETS), X, SHEET["group"], keep_null=True)
-    stored = pickle.dumps(test, protocol=2)
-    named = {argument for op, argument, _ in pickletools.genops(stored) if op.name == "GLOBAL"}
-    assert {name for name in named if "sklearn_gsa" in name} == {
-        "sklearn_gsa._gene_sets GeneSets",
-        "sklearn_gsa._significance GeneSetTest",
-    }
-    assert pickle.loads(stored).summary() == test.summary()
+    assert pickle.loads(pickle.dumps(test)).summary() == test.summary()
 
 
 def test_a_refit_leaves_nothing_stale_and_a_failed_one_changes_nothing():

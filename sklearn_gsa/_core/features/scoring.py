@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from ..compiled import kernel
+from ..moments import Chunk
 from ..statistics import SetIndex
 from ..statistics.means import MeanStatistic, PartMeans
-from .moments import Chunk
 
 UNSUPERVISED = ("maxmean", "mean", "absmean")
 SUPERVISED = ("directional", "weighted")

@@ -1,1 +1,0 @@
-"""The functions of `sklearn_gsa.analysis`."""

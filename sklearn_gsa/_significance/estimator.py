@@ -1,0 +1,319 @@
+"""`GeneSetTest`: validate, call the core, name the results."""
+
+from collections.abc import Callable
+from functools import cached_property
+from numbers import Real
+from typing import Any, Literal, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted
+
+from .._core.nulls import NULL_MODELS
+from .._core.resampling import AUTO_LOOKS, Job, Significance, run_test
+from .._core.statistics import STATISTICS, CustomStatistic, SetIndex, SetStatistic, Tails
+from .._core.workers import one_blas_thread
+from .._gene_sets import GeneSets
+from .._inputs.collection import as_gene_sets
+from .._inputs.expression import record_features
+from .._inputs.matching import basis_weights, choose_basis, match_sets
+from .._inputs.parameters import as_seed, check_choice, check_integer, check_shared_parameters
+from .._support.cloning import clone_sharing_genes
+from .._support.messages import logged_warnings, quote
+from .._support.progress import progress_bar
+from .resolution import warn_of_resolution
+from .results import results_table
+from .study import Study, prepare_study
+from .summary import describe_method, summarize
+
+
+class GeneSetTest(BaseEstimator):
+    """Test which gene sets are associated with an outcome (Efron and Tibshirani 2007).
+
+    Each gene gets a z-value, each set a restandardized statistic of its genes' z-values, and each
+    set a p-value from recomputing both with the outcome permuted.
+
+    Parameters
+    ----------
+    gene_sets : GeneSets, mapping, DataFrame or path
+        The sets: a mapping of name to genes, a long table of set and gene, or a file.
+    statistic : {"maxmean", "mean", "absmean", "gsea", "gsea_abs"} or callable, default="maxmean"
+        How a set's z-values become one score. A callable takes them as a 1-D array and returns a
+        number, which is restandardized by random sets. It runs far faster if it takes ``axis``, as
+        ``np.median`` does. If only its large values count, set ``alternative="up"``.
+    gene_score : {"auto", "t", "moderated_t", "f", "cox"}, default="auto"
+        ``"auto"`` is ``"cox"`` for survival; ``"f"`` for three or more labels, or 3 to 10 whole
+        numbers that each occur at least twice; and ``"t"`` for two classes or other numbers.
+    restandardize : {"auto", "catalog", "data"} or None, default="auto"
+        The genes that a set is compared with: those of all kept sets, each as often as it is
+        listed, or every usable gene. ``"auto"`` is the catalog from 25 kept sets up. The two
+        ``"gsea"`` statistics always compare with every usable gene.
+    null_model : {"permutation", "rotation", "randomization"}, default="permutation"
+        ``"rotation"`` assumes normal errors and gives small p-values with very few samples.
+        ``"randomization"`` draws random sets. It ignores the correlation between genes and is too
+        liberal: use it for comparison only.
+    n_permutations : int or "auto", default=10_000
+        The number of null draws; 0 for scores alone. A design with no more distinct arrangements
+        than this is listed in full, and its p-values are exact. ``"auto"`` doubles the number from
+        8,192 until every set's call at `fdr` is settled, up to 1,048,576.
+    alternative : {"two-sided", "up", "down"}, default="two-sided"
+        The direction to test.
+    fdr : float, default=0.1
+        The false discovery rate at which a set is called significant.
+    positive_class : label, optional
+        Of two classes, the one that "up" refers to. By default the last in sort order.
+    min_size : int, default=10
+        The fewest usable genes of a kept set.
+    max_size : int or None, default=500
+        The most usable genes of a kept set.
+    z_transform : bool, default=True
+        Turn t and F into z-values through their distributions.
+    s0 : float or "auto", default=0.0
+        Added to the denominator of each gene's score. ``"auto"`` picks it as SAM does.
+    gene_names : array-like of shape (n_genes,), optional
+        The names of X's columns. Without any names, the sets hold column positions.
+    nan_policy : {"impute", "raise"}, default="impute"
+        Fill a missing value with its gene's mean and warn, or refuse it.
+    keep_null : bool, default=False
+        Keep `null_scores_`, which takes 4 bytes for each set and draw (8 in a full listing).
+    n_jobs : int, optional
+        The number of workers; -1 for all cores. It has no effect on the results.
+    random_state : int, Generator or RandomState, optional
+        Fixes the draws.
+    progress : bool or "auto", default="auto"
+        Show a progress bar; ``"auto"`` does so after 2 seconds, in a terminal or notebook.
+
+    Attributes
+    ----------
+    results_ : DataFrame
+        A row for each kept set, smallest p-value first: ``size``, ``score``, ``direction``,
+        ``p_value``, ``q_value`` (Benjamini-Hochberg), ``p_fwer`` (Westfall-Young) and
+        ``driver_genes`` (a list, strongest first). ``n_permutations="auto"`` adds ``too_close``.
+    gene_scores_ : Series
+        Each usable gene's score.
+    coverage_ : DataFrame
+        A row for every set given: ``listed_size``, ``usable_size``, ``kept`` and ``reason``.
+    excluded_genes_ : Series
+        The reason for each gene that was left out.
+    gene_sets_ : GeneSets
+        The kept sets with their usable genes, spelt as in X.
+    null_scores_ : DataFrame
+        Draws by sets, signed like ``score``. Only with ``keep_null=True``.
+    n_permutations_ : int
+        The number of draws made.
+    exact_ : bool
+        Whether they were a full listing.
+    comparison_ : str
+        What was compared, in words.
+    up_means_, down_means_ : str or None
+        What the sign of a score means; None for F.
+    gene_score_, restandardize_, s0_, positive_class_
+        The values in force, with ``"auto"`` and the default class settled.
+    warnings_ : list of str
+        The warnings that `fit` gave.
+    n_samples_, n_features_in_ : int
+        The shape of X.
+    feature_names_in_ : ndarray
+        The genes' names, where they are text.
+
+    Examples
+    --------
+    >>> from sklearn_gsa import GeneSetTest, datasets
+    >>> study = datasets.make_example(1, random_state=0)
+    >>> test = GeneSetTest(study.gene_sets, random_state=0).fit(study.X, study.y)
+    >>> test.up_means_
+    'higher in treatment'
+    >>> best = test.results_.iloc[0]
+    >>> best.name == next(iter(study.gene_sets)), best["direction"], bool(best["q_value"] < 0.1)
+    (True, 'up', True)
+    """
+
+    __module__ = "sklearn_gsa"  # So that pickles name the public path.
+
+    def __init__(
+        self,
+        gene_sets: Any,
+        *,
+        statistic: str | Callable[..., Any] = "maxmean",
+        gene_score: str = "auto",
+        restandardize: str | None = "auto",
+        null_model: str = "permutation",
+        n_permutations: int | Literal["auto"] = 10_000,
+        alternative: str = "two-sided",
+        fdr: float = 0.1,
+        positive_class: Any = None,
+        min_size: int = 10,
+        max_size: int | None = 500,
+        z_transform: bool = True,
+        s0: float | Literal["auto"] = 0.0,
+        gene_names: Any = None,
+        nan_policy: str = "impute",
+        keep_null: bool = False,
+        n_jobs: int | None = None,
+        random_state: int | np.random.Generator | np.random.RandomState | None = None,
+        progress: bool | Literal["auto"] = "auto",
+    ) -> None:
+        self.gene_sets = gene_sets
+        self.statistic = statistic
+        self.gene_score = gene_score
+        self.restandardize = restandardize
+        self.null_model = null_model
+        self.n_permutations = n_permutations
+        self.alternative = alternative
+        self.fdr = fdr
+        self.positive_class = positive_class
+        self.min_size = min_size
+        self.max_size = max_size
+        self.z_transform = z_transform
+        self.s0 = s0
+        self.gene_names = gene_names
+        self.nan_policy = nan_policy
+        self.keep_null = keep_null
+        self.n_jobs = n_jobs
+        self.random_state = random_state
+        self.progress = progress
+
+    def fit(self, X: Any, y: Any, blocks: Any = None, covariates: Any = None) -> Self:
+        """Score and test the sets.
+
+        Parameters
+        ----------
+        X : DataFrame, array, sparse matrix or AnnData of shape (n_samples, n_genes)
+            Normalized expression on a log scale.
+        y : array-like of shape (n_samples,)
+            Labels, numbers, or survival: `make_survival`, or the columns ``time`` and ``event``.
+        blocks : array-like of shape (n_samples,), optional
+            Pairs, batches or Cox strata. The outcome is permuted only within them.
+        covariates : DataFrame or array-like of shape (n_samples, n_covariates), optional
+            What to adjust for. Text and categorical columns are categories.
+
+        Returns
+        -------
+        self : GeneSetTest
+        """
+        self._check_parameters()
+        with logged_warnings() as warnings, one_blas_thread():
+            sets = as_gene_sets(self.gene_sets)
+            self._fit_study(sets, prepare_study(self, X, y, blocks, covariates))
+        self.warnings_ = warnings
+        return self
+
+    def summary(self, top: int = 10) -> str:
+        """Say what was compared, what "up" means, what was left out, and which sets lead.
+
+        Parameters
+        ----------
+        top : int, default=10
+            The number of sets to show.
+
+        Returns
+        -------
+        str
+        """
+        check_is_fitted(self)
+        check_integer("top", top, 0)
+        return summarize(self, top)
+
+    @cached_property
+    def gene_sets_(self) -> GeneSets:
+        """The kept sets with their usable genes, spelt as in X."""
+        check_is_fitted(self)
+        names = self.coverage_.index[self.coverage_["kept"]]
+        genes = np.split(self._member_names, np.cumsum(self.results_["size"].loc[names])[:-1])
+        return GeneSets(
+            dict(zip(names, genes, strict=True)), dict(zip(names, self._descriptions, strict=True))
+        )
+
+    def __sklearn_clone__(self) -> Self:
+        return clone_sharing_genes(self)
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.required = True
+        tags.input_tags.sparse = True
+        tags.input_tags.allow_nan = self.nan_policy == "impute"
+        return tags
+
+    def _fit_study(self, sets: GeneSets, study: Study) -> Self:
+        matching = match_sets(sets, study.expression, study.usable, self.min_size, self.max_size)
+        ranks = self.statistic in ("gsea", "gsea_abs")
+        basis = None if ranks else choose_basis(self.restandardize, len(matching.names))
+        needs_all = ranks or basis == "data" or self.null_model == "randomization"
+        listed = np.bincount(matching.membership.indices, minlength=len(study.usable)) > 0
+        columns, genes = study.by_name(study.usable if needs_all else listed)
+        weights = basis_weights(basis, matching, study.usable)
+        index = SetIndex.over(columns, matching.membership, weights)
+
+        seed = as_seed(self.random_state)
+        statistic = self._statistic(index, study.model.signed, seed)
+        z = study.model.scores[genes]
+        observed = statistic(z.reshape(-1, 1))
+        significance = self._test(study, genes, statistic, observed, seed)
+
+        # Nothing is stored before this point, so that a failed fit leaves an earlier one whole.
+        names = study.expression.gene_labels.to_numpy(dtype=object)[columns]
+        self.results_ = results_table(
+            matching.names, index, z, names, study.model.signed, observed, significance
+        )
+        for stale in {"null_scores_", "gene_sets_"} & set(vars(self)):
+            delattr(self, stale)
+        if significance and significance.null_scores is not None:
+            nulls = pd.DataFrame(significance.null_scores, columns=matching.names)
+            self.null_scores_ = nulls[self.results_.index]
+        self.n_permutations_ = significance.n_draws if significance else 0
+        self.exact_ = bool(significance and significance.exact)
+        self.coverage_, self.restandardize_ = matching.coverage, basis
+        self._member_names = names[index.members]
+        self._descriptions = list(map(sets.descriptions.__getitem__, matching.names))
+        self._record_study(study)
+        self._method = describe_method(self)
+        return self
+
+    def _statistic(self, index: SetIndex, signed: bool, seed: int) -> SetStatistic:
+        if callable(self.statistic):
+            return CustomStatistic(self.statistic, index, signed, np.random.default_rng(seed))
+        return STATISTICS[self.statistic](index, signed)
+
+    def _test(
+        self, study: Study, genes: np.ndarray, statistic: SetStatistic, observed: Tails, seed: int
+    ) -> Significance | None:
+        if observed.down is None and self.alternative == "down":
+            raise ValueError(
+                "alternative='down' needs a direction, but F scores and the statistics 'absmean' "
+                "and 'gsea_abs' have none: only their large values count. Leave alternative out."
+            )
+        if self.n_permutations == 0:
+            return None
+        looks = AUTO_LOOKS if self.n_permutations == "auto" else (int(self.n_permutations),)
+        null = NULL_MODELS[self.null_model](study.model, genes, seed, looks[-1])
+        job = Job(null, statistic, self.alternative, bool(self.keep_null))
+        with progress_bar(self.progress) as report:
+            significance = run_test(job, observed, looks, self.fdr, self.n_jobs, report)
+        two_sided = self.alternative == "two-sided" or observed.down is None
+        warn_of_resolution(significance, study, self.fdr, two_sided)
+        return significance
+
+    def _record_study(self, study: Study) -> None:
+        record_features(self, study.expression)
+        self.n_samples_ = study.model.design.n_samples
+        self.gene_scores_, self.excluded_genes_ = study.gene_scores, study.excluded_genes
+        self.gene_score_, self.s0_ = study.outcome.gene_score, study.model.s0
+        self.comparison_, self.positive_class_ = study.comparison, study.outcome.positive_class
+        self.up_means_, self.down_means_ = study.outcome.up_means, study.outcome.down_means
+
+    def _check_parameters(self) -> None:
+        check_shared_parameters(self)
+        if not callable(self.statistic):
+            check_choice("statistic", self.statistic, STATISTICS, " or a callable")
+        check_choice("null_model", self.null_model, NULL_MODELS)
+        check_choice("alternative", self.alternative, ["two-sided", "up", "down"])
+        check_choice("z_transform", self.z_transform, [True, False])
+        check_choice("keep_null", self.keep_null, [True, False])
+        check_choice("progress", self.progress, ["auto", True, False])
+        check_integer("n_permutations", self.n_permutations, 0, "auto")
+        if not (isinstance(self.fdr, Real) and 0 < float(self.fdr) < 1):
+            raise ValueError(f"fdr must lie between 0 and 1, as 0.1 does, not {quote(self.fdr)}.")
+        if self.s0 != "auto" and not (isinstance(self.s0, Real) and 0 <= float(self.s0) < np.inf):
+            raise ValueError(f"s0 must be a number from 0 up, or 'auto', not {quote(self.s0)}.")

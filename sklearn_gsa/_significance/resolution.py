@@ -1,0 +1,51 @@
+"""Warning when a test could hardly have found anything."""
+
+import math
+from collections import Counter
+
+import numpy as np
+
+from .._core.resampling import Significance
+from .._support.messages import count, warn
+from ..exceptions import ResolutionWarning
+from .study import Study
+
+_CUSTOMARY_LEVEL = 0.05
+
+
+def warn_of_resolution(result: Significance, study: Study, fdr: float, two_sided: bool) -> None:
+    """Warn if the smallest possible p-value is too large to matter."""
+    n_draws, n_sets = result.n_draws, len(result.p_value)
+    smallest = _n_mirror_images(study, two_sided) / n_draws if result.exact else 1 / (n_draws + 1)
+    needed = min(fdr / n_sets, _CUSTOMARY_LEVEL)
+    # Where sets do pass, the coarse p-values have not stood in the way.
+    if smallest <= needed or (smallest <= _CUSTOMARY_LEVEL and result.q_value.min() <= fdr):
+        return
+    if result.exact:
+        cause = f"This design has only {count(n_draws, 'distinct arrangement')}, so"
+        remedy = "More permutations cannot help. Use " + (
+            "more samples or larger blocks."
+            if study.outcome.gene_score == "cox"
+            else "null_model='rotation', which assumes normal errors, or more samples."
+        )
+    else:
+        cause = f"With {count(n_draws, 'permutation')}"
+        remedy = f"Set n_permutations to {math.ceil(1 / needed):,} or more" + (
+            ", or to 'auto'." if result.too_close is None else "."
+        )
+    warn(
+        f"{cause} no p-value can be below {smallest:.2g}, while a set that stands alone among "
+        f"{n_sets:,} needs {needed:.2g} to be significant at FDR {fdr:g}. {remedy}",
+        ResolutionWarning,
+    )
+
+
+def _n_mirror_images(study: Study, two_sided: bool) -> int:
+    """Count the arrangements that only rename the classes, and so tie with the observed one."""
+    model = study.model
+    two_classes = study.outcome.positive_class is not None
+    if model.design.basis.size or (model.signed and not (two_classes and two_sided)):
+        return 1
+    blocks = model.design.blocks
+    sizes = Counter(tuple(np.sort(blocks[model.labels == k])) for k in np.unique(model.labels))
+    return math.prod(map(math.factorial, sizes.values()))

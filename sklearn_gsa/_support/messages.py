@@ -1,0 +1,67 @@
+"""Wording shared by errors and warnings."""
+
+import inspect
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from importlib import import_module
+from itertools import islice
+from types import ModuleType
+
+import numpy as np
+
+from ..exceptions import InputWarning
+
+_PACKAGE = __name__.partition(".")[0]
+_LONGEST_EXAMPLE = 60
+_log: ContextVar[list[str] | None] = ContextVar("warning_log", default=None)
+
+
+def quote(item: object) -> str:
+    """Show one of the user's values, cut short if it is long."""
+    text = repr(item.item() if isinstance(item, np.generic) else item)
+    return text if len(text) <= _LONGEST_EXAMPLE else text[:_LONGEST_EXAMPLE] + "..."
+
+
+def examples(items: Iterable[object], most: int = 5) -> str:
+    """Show the first few of the user's values: ``'A', 'B' and more``."""
+    first = [quote(item) for item in islice(items, most + 1)]
+    return ", ".join(first[:most]) + " and more" * (len(first) > most)
+
+
+def count(number: int | np.integer, noun: str, plural: str | None = None) -> str:
+    """Join a number and its noun: ``1 gene``, ``1,200 genes``."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def warn(message: str, category: type[Warning] = InputWarning) -> None:
+    """Warn, pointing at the first caller outside this package."""
+    if (log := _log.get()) is not None:
+        log.append(message)
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == _PACKAGE:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
+
+
+@contextmanager
+def logged_warnings() -> Iterator[list[str]]:
+    """Collect the messages given to `warn`, which still shows them. Safe in threads."""
+    log: list[str] = []
+    token = _log.set(log)
+    try:
+        yield log
+    finally:
+        _log.reset(token)
+
+
+def require(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import an optional dependency, or name the extra that brings it."""
+    try:
+        return import_module(module)
+    except ImportError as error:
+        raise ImportError(
+            f"{purpose} needs {module}, which is not installed. Install the '{extra}' extra: "
+            f"pip install 'sklearn-gsa[{extra}]', or pip install '.[{extra}]' in a clone."
+        ) from error

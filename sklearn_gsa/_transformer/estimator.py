@@ -1,0 +1,307 @@
+"""`GeneSetTransformer`: validate, call the core, name the results."""
+
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from sklearn import get_config
+from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted
+
+from .._core.features.scoring import SUPERVISED, UNSUPERVISED, Scorer
+from .._core.workers import one_blas_thread
+from .._gene_sets import GeneSets
+from .._inputs.alignment import (
+    align,
+    closer_spelling,
+    column_labels,
+    pairs_by_position,
+    refuse_columns,
+    same_labels,
+)
+from .._inputs.collection import as_gene_sets
+from .._inputs.expression import Expression, as_expression, record_features
+from .._inputs.genes import warn_of_imputation
+from .._inputs.parameters import check_choice, check_integer, check_shared_parameters
+from .._support.cloning import clone_sharing_genes
+from .._support.messages import quote
+from .learning import learn
+from .passes import score_samples
+
+
+class GeneSetTransformer(TransformerMixin, BaseEstimator):
+    """Turn each sample's expression into one feature a gene set.
+
+    `fit` learns each gene's mean and standard deviation. `transform` turns a sample into z-values
+    with them, and those into set scores, so a sample's features never depend on its batch.
+
+    Parameters
+    ----------
+    gene_sets : GeneSets, mapping, DataFrame or path
+        The sets: a mapping of name to genes, a long table of set and gene, or a file.
+    method : {"maxmean", "mean", "absmean", "directional", "weighted"}, default="maxmean"
+        The first three are `GeneSetTest`'s statistics of the sample's z-values, and need no y.
+        ``"weighted"`` is the set's mean of z times the gene's training score. ``"directional"``
+        sums z over the genes on the side that won in training, and divides by the set's size. With
+        several classes, both use the scores of the one class against the rest that suits the set.
+    restandardize : {"auto", "catalog", "data"} or None, default="auto"
+        The genes that a set is compared with: those of all sets of the right size, each as often
+        as it is listed, or every usable gene. ``"auto"`` is the catalog from 25 sets up.
+    gene_score : {"auto", "t", "moderated_t", "f", "cox"}, default="auto"
+        How genes are scored against y, as in `GeneSetTest`.
+    min_size : int, default=10
+        The fewest usable genes of a kept set.
+    max_size : int or None, default=500
+        The most usable genes of a kept set.
+    max_sets : int, optional
+        Keep this many sets, those with the strongest maxmean statistic against y in training.
+        Their features are the same as without it.
+    gene_names : array-like of shape (n_genes,), optional
+        The names of X's columns. Without any names, the sets hold column positions.
+    nan_policy : {"impute", "raise"}, default="impute"
+        Fill a missing value with its gene's training mean and warn, or refuse it.
+    align_genes : bool, default=False
+        Let `transform` match columns by name: in any order, with extra ones ignored. An absent
+        gene counts as its training mean, with a warning. If over half are absent, it is an error.
+    n_jobs : int, optional
+        The number of workers for a large X; -1 for all cores. It has no effect on the results.
+
+    Attributes
+    ----------
+    coverage_ : DataFrame
+        A row for every set given: ``listed_size``, ``usable_size``, ``kept`` and ``reason``.
+    excluded_genes_ : Series
+        The reason for each gene that was left out.
+    gene_sets_ : GeneSets
+        The kept sets with their usable genes, spelt as in X.
+    mean_, scale_ : ndarray of shape (n_genes,)
+        Each column's training mean and standard deviation (n - 1); NaN where it was left out.
+    gene_scores_, set_scores_ : Series
+        Each usable gene's score and each kept set's maxmean score in training. Only if y was used.
+    set_classes_ : Series
+        The class that each set's feature sets against the rest. Only for a supervised method with
+        F scores.
+    gene_score_, positive_class_
+        The score in force and, of two classes, the one that it rises with. Only if y was used.
+    restandardize_ : str or None
+        The basis in force.
+    n_features_in_ : int
+        The number of columns of X.
+    feature_names_in_ : ndarray
+        Their names, where they are text.
+
+    Examples
+    --------
+    >>> from sklearn_gsa import GeneSetTransformer, datasets
+    >>> study = datasets.make_example(1, random_state=0)
+    >>> features = GeneSetTransformer(study.gene_sets, method="weighted", max_sets=5)
+    >>> features.fit(study.X, study.y).transform(study.X[:1]).shape
+    (1, 5)
+    >>> features.set_scores_.idxmax() == next(iter(study.gene_sets))
+    True
+    """
+
+    __module__ = "sklearn_gsa"  # So that pickles name the public path.
+
+    def __init__(
+        self,
+        gene_sets: Any,
+        *,
+        method: str = "maxmean",
+        restandardize: str | None = "auto",
+        gene_score: str = "auto",
+        min_size: int = 10,
+        max_size: int | None = 500,
+        max_sets: int | None = None,
+        gene_names: Any = None,
+        nan_policy: str = "impute",
+        align_genes: bool = False,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.gene_sets = gene_sets
+        self.method = method
+        self.restandardize = restandardize
+        self.gene_score = gene_score
+        self.min_size = min_size
+        self.max_size = max_size
+        self.max_sets = max_sets
+        self.gene_names = gene_names
+        self.nan_policy = nan_policy
+        self.align_genes = align_genes
+        self.n_jobs = n_jobs
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Learn the genes' means and standard deviations, and what the method needs of y.
+
+        Parameters
+        ----------
+        X : DataFrame, array, sparse matrix, AnnData or Dask array of shape (n_samples, n_genes)
+            Normalized expression on a log scale.
+        y : array-like of shape (n_samples,), optional
+            Labels, numbers or survival. Ignored unless the method or `max_sets` needs it.
+
+        Returns
+        -------
+        self : GeneSetTransformer
+        """
+        self._fit(X, y)
+        return self
+
+    def transform(self, X: Any) -> Any:
+        """Score each sample on each kept set.
+
+        Parameters
+        ----------
+        X : DataFrame, array, sparse matrix, AnnData or Dask array of shape (n_samples, n_genes)
+            With the columns that `fit` had, unless ``align_genes=True``.
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_sets)
+            In float64. `set_output` makes it a DataFrame.
+        """
+        check_is_fitted(self)
+        self._check_parameters()
+        labels = column_labels(X)
+        renamed = self.gene_names is not None and same_labels(labels, self._labels)
+        expression = as_expression(X, self._genes if renamed else None)
+        name, n_columns = type(self).__name__, expression.values.shape[1]
+        by_name = not pairs_by_position(labels, self._labels, self._genes, n_columns, name)
+        if by_name and not self.align_genes:
+            raise refuse_columns(labels, self._genes if self._labels is None else self._labels)
+        features, n_missing = self._score(expression, by_name)
+        warn_of_imputation(expression.gene_labels, n_missing)
+        return features
+
+    def fit_transform(self, X: Any, y: Any = None) -> Any:
+        """Fit, and score the training samples.
+
+        Parameters
+        ----------
+        X, y
+            As in `fit`.
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_sets)
+        """
+        return self._score(self._fit(X, y), by_name=False)[0]
+
+    def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
+        """Return the names of the kept sets, in the order of the features.
+
+        Parameters
+        ----------
+        input_features : array-like of str, optional
+            Only checked against the columns that `fit` had.
+
+        Returns
+        -------
+        ndarray of str
+        """
+        check_is_fitted(self)
+        if input_features is not None:
+            named = self._labels is not None and hasattr(self, "feature_names_in_")
+            if named and not same_labels(pd.Index(input_features), self._labels):
+                raise ValueError("input_features is not equal to feature_names_in_. Leave it out.")
+            if len(input_features) != self.n_features_in_:
+                raise ValueError(
+                    "input_features should have length equal to the number of features "
+                    f"({self.n_features_in_}), not {len(input_features)}. Leave it out."
+                )
+        return np.array(self._names, dtype=object)
+
+    def gene_weights(self, name: str) -> pd.Series:
+        """Return the genes that one set's feature uses, the heaviest first.
+
+        Parameters
+        ----------
+        name : str
+            A kept set.
+
+        Returns
+        -------
+        Series
+            Each gene's weight. A supervised feature is the sum of weight times z. The other
+            methods weigh every gene by 1 over the set's size.
+        """
+        check_is_fitted(self)
+        if name not in self._names:
+            reason = self.coverage_["reason"].get(name, "no set has this name")
+            raise KeyError(f"{quote(name)} is not a feature: {reason}.")
+        row = self._weights[[self._names.get_loc(name)]]
+        genes = self._genes[self._used[row.indices]].rename("gene")
+        weights = pd.Series(row.data, index=genes, name="weight")
+        return weights[weights != 0].sort_values(key=np.abs, ascending=False, kind="stable")
+
+    @cached_property
+    def gene_sets_(self) -> GeneSets:
+        """The kept sets with their usable genes, spelt as in X."""
+        check_is_fitted(self)
+        listed = self._genes.to_numpy(dtype=object)[self._used[self._weights.indices]]
+        sets = zip(self._names, np.split(listed, self._weights.indptr[1:-1]), strict=True)
+        return GeneSets(dict(sets), dict(zip(self._names, self._descriptions, strict=True)))
+
+    def set_output(self, *, transform: str | None = None) -> Self:
+        """Choose what `transform` returns: ``"default"``, ``"pandas"`` or ``"polars"``."""
+        if transform is not None:
+            self._output = transform
+        return super().set_output(transform=transform)
+
+    def __sklearn_clone__(self) -> Self:
+        return clone_sharing_genes(self).set_output(transform=getattr(self, "_output", None))
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.required = self.method in SUPERVISED or self.max_sets is not None
+        tags.input_tags.sparse = True
+        tags.input_tags.allow_nan = self.nan_policy == "impute"
+        return tags
+
+    def _fit(self, X: Any, y: Any) -> Expression:
+        self._check_parameters()
+        sets = as_gene_sets(self.gene_sets)
+        expression = as_expression(X, self.gene_names, min_samples=2)
+        with one_blas_thread():
+            state = learn(self, sets, expression, y)
+
+        # Nothing is stored before this point, so that a failed fit leaves an earlier one whole.
+        for name in [name for name in vars(self) if name.endswith("_") and name[0] != "_"]:
+            delattr(self, name)
+        # Users keep pickles of these, so they hold no class of ours, and their names are fixed.
+        self.coverage_, self.excluded_genes_ = state.coverage, state.excluded_genes
+        self.mean_, self.scale_, self.restandardize_ = state.mean, state.scale, state.restandardize
+        self._used, self._weights, self._basis = state.used, state.weights, state.basis
+        self._method, self._names = self.method, state.coverage.index[state.coverage["kept"]]
+        self._descriptions = list(map(sets.descriptions.__getitem__, self._names))
+        self._genes, self._labels = expression.gene_labels, column_labels(X)
+        for name, value in state.from_outcome.items():
+            setattr(self, name, value)
+        own_names = expression.genes if self._labels is None else self._labels
+        record_features(self, Expression(expression.values, own_names, None))
+        return expression
+
+    def _score(self, expression: Expression, by_name: bool) -> tuple[Any, np.ndarray]:
+        """Return the features, and how many values were filled in for each column of X."""
+        used, n_columns = self._used, expression.values.shape[1]
+        columns = used
+        if by_name:
+            genes = closer_spelling(self._genes, self._labels, expression.gene_labels)
+            columns = align(genes[used], expression, self._weights != 0, self._names)
+        needed = np.bincount(columns[columns >= 0], minlength=n_columns) > 0
+        mean, scale = self.mean_[used], self.scale_[used]
+        scorer = Scorer(self._method, self._weights, self._basis, mean, scale, columns, n_columns)
+        checked = needed | (not by_name)
+        scores, n_missing = score_samples(expression, scorer, checked, self.nan_policy, self.n_jobs)
+        if getattr(self, "_output", get_config()["transform_output"]) == "pandas":
+            # scikit-learn would find no sample names in an AnnData.
+            scores = pd.DataFrame(scores, index=expression.samples, copy=False)
+        return scores, n_missing * needed
+
+    def _check_parameters(self) -> None:
+        check_shared_parameters(self)
+        check_choice("method", self.method, UNSUPERVISED + SUPERVISED)
+        check_choice("align_genes", self.align_genes, [True, False])
+        check_integer("max_sets", self.max_sets, 1, None)

@@ -1,0 +1,8 @@
+"""The paper's further analyses, and the grouping of sets that tell one story."""
+
+from ._agreement import split_agreement
+from ._collections import compare_collections
+from ._false_discoveries import gene_fdr, tail_fdr
+from ._groups import group_sets
+
+__all__ = ["compare_collections", "gene_fdr", "group_sets", "split_agreement", "tail_fdr"]

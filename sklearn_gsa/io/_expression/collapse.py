@@ -1,0 +1,158 @@
+"""Several rows for one gene, and probes to genes."""
+
+import os
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from ..._support.files import PathLike
+from ..._support.messages import count, examples, quote, warn
+from .._tables.limits import FileError
+from .._tables.names import bare, warn_of_dates
+from .._tables.rows import read_sheet
+from .._tables.source import opened
+from .._tables.table import find_table
+
+RULES = ("mean", "median", "max", "sum", "highest_mean", "first", "error")
+_PROBE_HEADINGS = ("probesetid", "probeid", "probeset", "probe", "id")
+_SYMBOL_HEADINGS = ("genesymbol", "symbol", "hgncsymbol", "genename", "gene")
+# In these tables "NA" means that the probe has no gene.
+_NO_GENE = frozenset(["", "---", "NA", "N/A", "#N/A", "null", "NULL"])
+
+
+def collapse_probes(
+    X: pd.DataFrame,
+    chip: PathLike | Mapping[str, str] | pd.Series,
+    *,
+    duplicates: str = "mean",
+) -> pd.DataFrame:
+    """Turn a table of probes into a table of genes.
+
+    A probe that is listed for several genes counts for each. Probes without a gene are left out,
+    with a warning.
+
+    Parameters
+    ----------
+    X : DataFrame of shape (n_samples, n_probes)
+        Expression, with probe names as columns.
+    chip : path, mapping or Series
+        A CHIP table, which has the columns ``Probe Set ID`` and ``Gene Symbol``, or each probe's
+        gene. ``"A /// B"`` stands for two genes.
+    duplicates : {"mean", "median", "max", "sum", "highest_mean", "first", "error"}
+        How a gene's probes become one value, as in `read_expression`.
+
+    Returns
+    -------
+    DataFrame of shape (n_samples, n_genes)
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from sklearn_gsa.io import collapse_probes
+    >>> X = pd.DataFrame({"1939_at": [1.0, 2.0], "1974_s_at": [3.0, 6.0]})
+    >>> collapse_probes(X, {"1939_at": "TP53", "1974_s_at": "TP53"})
+    gene  TP53
+    0      2.0
+    1      4.0
+    """
+    check_rule(duplicates)
+    if not isinstance(X, pd.DataFrame):
+        raise TypeError(f"X must be a DataFrame with probes as columns, not {type(X).__name__}.")
+    return collapse(X, probe_genes(chip), duplicates)
+
+
+def check_rule(duplicates: str) -> None:
+    """Refuse an unknown rule for duplicates."""
+    if duplicates not in RULES:
+        raise ValueError(
+            f"duplicates must be one of {examples(RULES, 9)}, not {quote(duplicates)}."
+        )
+
+
+def probe_genes(
+    chip: PathLike | Mapping[str, str] | pd.Series, encoding: str | None = None
+) -> dict[str, list[str]]:
+    """List each probe's genes."""
+    if isinstance(chip, str | os.PathLike):
+        pairs = _read_chip(chip, encoding)
+    else:
+        pairs = [(str(probe), str(gene)) for probe, gene in chip.items() if not pd.isna(gene)]
+    genes: dict[str, list[str]] = {}
+    for probe, symbols in pairs:
+        listed = genes.setdefault(probe, [])
+        for gene in map(str.strip, symbols.split("///")):
+            if gene not in _NO_GENE and gene not in listed:
+                listed.append(gene)
+    return genes
+
+
+def collapse(X: pd.DataFrame, genes: dict[str, list[str]], duplicates: str) -> pd.DataFrame:
+    """Collapse the columns of `X`, given each probe's genes."""
+    probes = list(map(str, X.columns))
+    pairs = [(i, gene) for i, probe in enumerate(probes) for gene in genes.get(probe, ())]
+    if not pairs:
+        raise ValueError(
+            f"The CHIP table has a gene for none of the probes. It lists {examples(genes, 3)}, "
+            f"and the expression has {examples(probes, 3)}. Check that it is for this platform."
+        )
+    positions, names = map(list, zip(*pairs, strict=True))
+    if unmapped := [probe for probe in probes if not genes.get(probe)]:
+        warn(
+            f"Left out {len(unmapped):,} of {count(len(probes), 'probe')}, for which the CHIP "
+            f"table has no gene: {examples(unmapped)}."
+        )
+    by_gene = X.iloc[:, positions].set_axis(pd.Index(names, name="gene"), axis=1)
+    if duplicates == "error" and by_gene.columns.has_duplicates:
+        raise ValueError(
+            f"These genes have several probes: {examples(repeated(by_gene.columns))}. Choose how "
+            "to join them with duplicates=."
+        )
+    return join_duplicates(by_gene, duplicates)
+
+
+def repeated(names: pd.Index) -> pd.Index:
+    """List the names that occur more than once."""
+    return names[names.duplicated()].unique()
+
+
+def join_duplicates(X: pd.DataFrame, rule: str) -> pd.DataFrame:
+    """Make one column of each gene's columns, where the first of them stood."""
+    if not X.columns.has_duplicates:
+        return X
+    is_repeated = X.columns.duplicated(keep=False)
+    rows = X.loc[:, is_repeated].T.astype(float)
+    if rule in ("first", "highest_mean"):
+        if rule == "highest_mean":
+            rows = rows.iloc[np.argsort(-rows.mean(axis=1).to_numpy(), kind="stable")]
+        joined = rows[~rows.index.duplicated()]
+    elif rule == "sum":
+        joined = rows.groupby(level=0).sum(min_count=1)
+    else:
+        joined = rows.groupby(level=0).agg(rule)
+    first = X.loc[:, ~X.columns.duplicated()]
+    values = first.to_numpy(dtype=float, copy=True)
+    values[:, first.columns.get_indexer(joined.index)] = joined.to_numpy().T
+    return pd.DataFrame(values, first.index, first.columns, copy=False)
+
+
+def _read_chip(path: PathLike, encoding: str | None) -> list[tuple[str, str]]:
+    with opened(path) as source:
+        rows = read_sheet(source, encoding).rows
+        for row in rows[:1000]:
+            headings = list(map(bare, row.cells))
+            probe = [headings.index(name) for name in _PROBE_HEADINGS if name in headings]
+            symbol = [headings.index(name) for name in _SYMBOL_HEADINGS if name in headings]
+            if probe and symbol:
+                break
+        else:
+            raise FileError(
+                "A CHIP table has the columns 'Probe Set ID' and 'Gene Symbol', but this starts "
+                f"with {examples(rows[0].cells)}. Give the columns those names.",
+                rows[0].line,
+            )
+        table = find_table(rows, row.line)
+        table.check_widths(allow_short=True)
+        symbols = table.column(symbol[0] + table.is_shifted)
+        warn_of_dates(source, symbols)
+        return list(zip(table.column(probe[0] + table.is_shifted), symbols, strict=True))

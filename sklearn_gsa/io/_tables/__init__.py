@@ -1,0 +1,1 @@
+"""Bytes to cells: unpacking, decoding, splitting, and finding the header."""

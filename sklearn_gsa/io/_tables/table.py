@@ -1,0 +1,143 @@
+"""Rows to a table: finding the header under titles and comments."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median_high
+
+from ..._support.messages import count, examples, quote
+from .limits import FileError, check_shape
+from .names import bare, heads_names
+from .numbers import MISSING, is_number_like
+from .rows import HEAD_ROWS, Row
+
+_COLUMNS_JUDGED = 200
+
+
+@dataclass
+class Table:
+    """A header and the rows under it. `is_shifted`: the header had no cell over the names."""
+
+    header: list[str]
+    line: int
+    rows: list[Row]
+    is_shifted: bool = False
+
+    def column(self, position: int) -> list[str]:
+        """Get a column's cells."""
+        return [row.cell(position) for row in self.rows]
+
+    def check_widths(self, *, allow_short: bool = False) -> None:
+        """Refuse rows with more cells than the header, and usually those with fewer."""
+        width = len(self.header)
+        check_shape(len(self.rows), width)
+        for row in self.rows:
+            check_width(row, width, allow_short=allow_short)
+
+
+def check_width(row: Row, width: int, *, allow_short: bool = False) -> None:
+    """Refuse a row that does not fit a header of `width` cells."""
+    found = row.width
+    if found < width and not allow_short:
+        advice = "The file may be cut short. Otherwise fill in or remove the row."
+    elif found > width and (found := len(row.cells)) > width:
+        advice = "Put quotes around cells that hold the separator, and give every column a name."
+    else:
+        return
+    raise FileError(
+        f"The row {quote(row.cell(0))} has {count(found, 'cell')}, but the header has {width:,}. "
+        + advice,
+        row.line,
+    )
+
+
+def find_column(header: Sequence[str], name: str, argument: str) -> int:
+    """Find a column by its exact name, or failing that without case and punctuation."""
+    found = [i for i, heading in enumerate(header) if heading == name]
+    found = found or [i for i, heading in enumerate(header) if bare(heading) == bare(name)]
+    if not found:
+        raise FileError(
+            f"It has no column {quote(name)} for {argument}. Its columns are "
+            f"{examples(header, 20)}."
+        )
+    if len(found) > 1:
+        raise FileError(f"It has {len(found)} columns called {quote(name)}. Rename all but one.")
+    return found[0]
+
+
+def find_table(
+    rows: list[Row], header_line: int | None = None, *, wanted: Sequence[str] = ()
+) -> Table:
+    """Find the header. One that holds the `wanted` headings is taken first."""
+    plain = [row for row in rows[: 10 * HEAD_ROWS] if not row.is_comment][:HEAD_ROWS]
+    if not plain:
+        raise FileError("It holds only comments. Export or download it again.")
+    lower = plain[len(plain) // 2 :]
+    width = median_high(len(row.cells) for row in lower)
+    if header_line is not None:
+        start = next((i for i, row in enumerate(rows) if row.line == header_line), None)
+        if start is None:
+            raise FileError(f"header_line={header_line} is blank or past the end. Count from 1.")
+    else:
+        start = _row_holding(rows, wanted, width)
+        start = _header_position(rows, width) if start is None else start
+    header, below = rows[start].cells, rows[start + 1 :]
+    header[0] = header[0].removeprefix("#").strip()
+    # Among the data, "#REF!" and the like start a row with values, and a comment has none.
+    body = [row for row in below if not row.is_comment or len(row.cells) >= max(2, width)]
+    if not body:
+        raise FileError("It has a header and no rows. Export it again.", rows[start].line)
+    is_shifted = len(header) == width - 1 and header[0] != ""
+    return Table([""] * is_shifted + header, rows[start].line, body, is_shifted)
+
+
+def _row_holding(rows: list[Row], wanted: Sequence[str], width: int) -> int | None:
+    headings = set(map(bare, wanted))
+    holding = [
+        i
+        for i, row in enumerate(rows[:HEAD_ROWS] if headings else ())
+        if len(row.cells) >= width - 1 and headings <= set(map(bare, row.cells))
+    ]
+    return min(
+        holding, key=lambda i: (rows[i].is_comment, len(rows[i].cells) < width), default=None
+    )
+
+
+def _header_position(rows: list[Row], width: int) -> int:
+    """Take a row that starts like "gene"; else the first full row, or one above if it is data."""
+    for i, row in enumerate(rows[:20]):
+        corner, *others = row.cells
+        if not bare(corner) or not heads_names(corner) or len(others) < width - 1 or row.is_comment:
+            continue
+        if not any(map(is_number_like, others)):
+            return i
+    full = next(i for i, row in enumerate(rows) if not row.is_comment and len(row.cells) >= width)
+    if not _is_data(rows[full], rows[full + 1 : full + 21]):
+        return full
+    # Rows that end in empty cells may lie between the header and the first full row.
+    for above in range(full - 1, max(full - 21, -1), -1):
+        row = rows[above]
+        fits = len(row.cells) == width or (len(row.cells) == width - 1 and not row.is_comment)
+        is_short = row.width < width
+        if fits and (is_short or not _is_data(row, rows[above + 1 : above + 21])):
+            return above
+    raise FileError(
+        f"The table seems to have no header: it starts with {examples(rows[full].cells, 3)}. Add "
+        f"a row of column names, or pass header_line={rows[full].line} if this is that row.",
+        rows[full].line,
+    )
+
+
+def _is_data(row: Row, below: list[Row]) -> bool:
+    """Tell whether a row's cells resemble the cells under them."""
+    cells = row.cells[:_COLUMNS_JUDGED]
+    if heads_names(cells[0]):
+        return False
+    rows = [other.cells[:_COLUMNS_JUDGED] for other in below]
+    alike = unlike = 0
+    for position, cell in enumerate(cells[1:], 1):
+        column = {other[position] for other in rows if position < len(other)} - MISSING
+        if is_number_like(cell) or cell in column:
+            alike += 1
+        elif cell not in MISSING and any(map(is_number_like, column)):
+            unlike += 1
+    return alike >= max(unlike, 1)

@@ -1,0 +1,110 @@
+"""Bytes to lines of text: encodings, line ends and invisible characters."""
+
+import codecs
+import io
+import re
+import unicodedata
+
+from ..._support.messages import count, examples, quote
+from .limits import FileError
+from .source import Source
+
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_INVISIBLE = re.compile("[\ufeff\u200b]")
+# Western words have an accent or two in a row. Other scripts, misread, have long runs, and
+# UTF-8, misread, has these pairs.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\xc2\xc3][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]")
+_ASK_ENCODING = (
+    "Save the file as UTF-8, or pass its code page as encoding= (such as 'cp1252', 'cp1251', "
+    "'gbk' or 'cp932')."
+)
+
+
+def read_lines(source: Source, encoding: str | None) -> list[str]:
+    """Decode a text file into lines without their ends."""
+    data = source.content.getvalue()
+    source.content.close()
+    if encoding is not None:
+        _check_encoding(encoding)
+    marked = _marked_encoding(data)
+    try:
+        lines = _decode(data, marked or "utf-8")
+    except UnicodeError:
+        if marked is not None:
+            raise _undecodable(data, marked) from None
+        lines = _decode_code_page(source, data, encoding)
+    if lines:
+        lines[-1] = lines[-1].removesuffix("\x1a")  # Windows' `copy` ends a file with Ctrl-Z.
+    return lines
+
+
+def tidy(text: str) -> str:
+    """Spell text that looks the same in the same way."""
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text).replace("\xa0", " "))
+
+
+def _decode_code_page(source: Source, data: bytes, encoding: str | None) -> list[str]:
+    if encoding is not None:
+        try:
+            return _decode(data, encoding)
+        except UnicodeError:
+            raise _undecodable(data, encoding) from None
+    if _NOT_WESTERN.search(data):
+        raise _undecodable(data, "utf-8")
+    lines = _decode(data, "cp1252")
+    cells = (re.split("[\t,; ]", line) for line in lines if not line.isascii())
+    words = dict.fromkeys(word for row in cells for word in row if not word.isascii())
+    source.warn(
+        "It is not UTF-8, and was read as Western Windows text (cp1252), which decides "
+        f"{count(len(words), 'word')}: {examples(words)}. If they look wrong, pass encoding=."
+    )
+    return lines
+
+
+def _check_encoding(encoding: str) -> None:
+    try:
+        "".encode(encoding)
+    except LookupError:
+        raise FileError(f"encoding={quote(encoding)} is unknown. {_ASK_ENCODING}") from None
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, codec in _MARKS.items():
+        if data.startswith(mark):
+            return codec
+    even, odd = data[0:200:2].count(0), data[1:200:2].count(0)
+    if abs(even - odd) > min(len(data), 200) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _decode(data: bytes, codec: str) -> list[str]:
+    lines = []
+    for number, line in enumerate(io.TextIOWrapper(io.BytesIO(data), codec), 1):
+        if "\x00" in line:
+            raise FileError(
+                "It holds a NUL character, so it is damaged or not text. Export it again.", number
+            )
+        lines.append(tidy(line.removesuffix("\n")))
+    return lines
+
+
+def _undecodable(data: bytes, codec: str) -> FileError:
+    line = None
+    try:
+        data.decode(codec)
+    except UnicodeDecodeError as error:
+        before = data[: error.start].decode(codec, "replace")
+        line = max(before.count("\n"), before.count("\r")) + 1
+    except UnicodeError:
+        pass
+    return FileError(f"The text is not valid {codec.upper()}. {_ASK_ENCODING}", line)
