@@ -15,8 +15,6 @@ from ._support.files import PathLike, replacing
 from ._support.messages import count, examples, quote, warn
 
 Gene = str | int
-#: What decoupler and its resources call a gene's weight in a set.
-WEIGHT_HEADINGS = ("weight", "mor")
 
 
 class Listings(NamedTuple):

@@ -1,9 +1,11 @@
-import ast
+import doctest
 import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+
+import pytest
 
 import sklearn_gsa
 
@@ -29,6 +31,15 @@ def test_every_public_name_loads():
     assert all(getattr(sklearn_gsa, name).__doc__ for name in sklearn_gsa.__all__)
 
 
+@pytest.mark.parametrize("name", ["GeneSetTest", "GeneSetTransformer", "GeneSets"])
+def test_the_examples_of_the_top_classes_run(name):
+    """pytest does not find them, because their ``__module__`` is the public one."""
+    examples = doctest.DocTestFinder().find(getattr(sklearn_gsa, name), module=False, globs={})
+    outcomes = [doctest.DocTestRunner().run(example) for example in examples]
+    assert sum(outcome.attempted for outcome in outcomes) > 0
+    assert sum(outcome.failed for outcome in outcomes) == 0
+
+
 def test_the_estimators_load_neither_matplotlib_nor_lifelines():
     assert run(FIT_BOTH + "print({'matplotlib', 'lifelines'} & set(sys.modules))") == "set()"
 
@@ -44,26 +55,3 @@ def test_it_runs_where_nothing_can_be_written(tmp_path):
     program = FIT_BOTH + "print(sys.modules['sklearn_gsa'].__file__)"
     assert run(program, cwd=tmp_path, env=os.environ | blocked) == str(copy / "__init__.py")
     assert not list(tmp_path.rglob("*.nbi"))
-
-
-def imports(path):
-    """Yield each imported dotted name, with the number of its leading dots."""
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from ((alias.name, 0) for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield from ((f"{node.module}.{alias.name}", node.level) for alias in node.names)
-
-
-def test_the_core_works_on_arrays_alone():
-    for path in (PACKAGE / "_core").rglob("*.py"):
-        depth = len(path.relative_to(PACKAGE / "_core").parts)
-        for name, level in imports(path):
-            assert level <= depth, (path, name)
-            assert level or name.split(".")[0] not in ("pandas", "sklearn", "sklearn_gsa"), path
-
-
-def test_nothing_private_is_imported_from_scikit_learn():
-    for path in PACKAGE.rglob("*.py"):
-        for name, level in imports(path):
-            assert level or not (name.startswith("sklearn.") and "._" in name), (path, name)

@@ -1,4 +1,8 @@
-"""How kernels are compiled, and the memory that they work on."""
+"""How kernels are compiled, and the memory that they work on.
+
+Compiled code is cached beside the package, else in the user's cache folder, else not at all. A
+kernel must not call a kernel of another file: numba would not notice that the other had changed.
+"""
 
 import math
 from collections.abc import Callable

@@ -8,6 +8,7 @@ from scipy import sparse
 from .compiled import kernel
 
 Chunk: TypeAlias = np.ndarray | sparse.csr_array
+_STRIP = 256
 
 
 class Moments(NamedTuple):
@@ -20,30 +21,21 @@ class Moments(NamedTuple):
     highest: np.ndarray
 
 
-@np.errstate(invalid="ignore", over="ignore")  # The caller reports infinities, with their names.
 def measure(chunk: Chunk) -> Moments:
     """Summarize each column, skipping NaN."""
-    if not isinstance(chunk, np.ndarray):
-        totals = np.zeros((5, chunk.shape[1]))
+    totals = np.zeros((5, chunk.shape[1]))
+    if isinstance(chunk, np.ndarray):
+        for first in range(0, chunk.shape[1], _STRIP):
+            # One layout and type to compile for. The copy of a strip stays in the cache.
+            strip = np.array(chunk[:, first : first + _STRIP], dtype=float, order="C")
+            _measure_dense(strip, totals, first)
+    else:
         # Unsigned spares the kernel the test for negatives.
         _measure_stored(chunk.data, chunk.indices.astype(np.uint32), chunk.shape[0], totals)
-        return Moments(*totals)
-    values = np.array(chunk, dtype=float, order="C")  # NumPy's sums round by the layout.
-    lowest, highest, mean = values.min(axis=0), values.max(axis=0), values.mean(axis=0)
-    n_measured = np.full(len(mean), float(len(values)))
-    if len(gaps := np.flatnonzero(np.isnan(lowest))):
-        some = values[:, gaps]
-        missing = np.isnan(some)
-        n_measured[gaps] -= missing.sum(axis=0)
-        lowest[gaps] = np.fmin.reduce(some, initial=np.inf)
-        highest[gaps] = np.fmax.reduce(some, initial=-np.inf)
-        mean[gaps] = np.nansum(some, axis=0) / np.maximum(n_measured[gaps], 1)
-        values[:, gaps] = np.where(missing, mean[gaps], some)
-    values -= mean
-    return Moments(n_measured, mean, np.einsum("ij,ij->j", values, values), lowest, highest)
+    return Moments(*totals)
 
 
-@np.errstate(invalid="ignore", over="ignore")
+@np.errstate(invalid="ignore", over="ignore")  # The caller reports infinities, with their names.
 def merge(first: Moments, second: Moments) -> Moments:
     """Summarize two chunks as one, without subtracting large sums."""
     n_measured = first.n_measured + second.n_measured
@@ -68,6 +60,28 @@ def centred_products(chunk: Chunk, columns: np.ndarray, mean: np.ndarray) -> np.
         filled = np.where(missing, mean[chunk.indices], chunk.data)
         chunk = sparse.csr_array((filled, chunk.indices, chunk.indptr), shape=chunk.shape)
     return (chunk.T @ columns).T - np.outer(columns.sum(axis=0), mean)
+
+
+@kernel
+def _measure_dense(strip: np.ndarray, totals: np.ndarray, first: int) -> None:
+    end = first + strip.shape[1]
+    n_measured, mean, squares = totals[0, first:end], totals[1, first:end], totals[2, first:end]
+    lowest, highest = totals[3, first:end], totals[4, first:end]
+    for g in range(len(mean)):
+        lowest[g], highest[g] = np.inf, -np.inf
+    for sample in range(len(strip)):
+        for g in range(len(mean)):
+            value = strip[sample, g]
+            n_measured[g] += 0.0 if np.isnan(value) else 1.0
+            mean[g] += 0.0 if np.isnan(value) else value
+            lowest[g] = value if value < lowest[g] else lowest[g]
+            highest[g] = value if value > highest[g] else highest[g]
+    for g in range(len(mean)):
+        mean[g] /= max(n_measured[g], 1)
+    for sample in range(len(strip)):
+        for g in range(len(mean)):
+            value = strip[sample, g]
+            squares[g] += 0.0 if np.isnan(value) else (value - mean[g]) ** 2
 
 
 @kernel

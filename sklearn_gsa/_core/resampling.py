@@ -1,4 +1,11 @@
-"""The test itself: draw null batches on the workers and count those that reach the observed."""
+"""The test itself: draw null batches on the workers and count those that reach the observed.
+
+There is one path for null draws, and it works a batch at a time, with the draws as the vector axis:
+
+1. `nulls` draws the outcomes, and a gene score turns them into z in float32.
+2. A set statistic turns z into each set's values.
+3. This module keeps counts and drops the values, so memory does not grow with the draws.
+"""
 
 import time
 from collections.abc import Callable, Iterable, Iterator

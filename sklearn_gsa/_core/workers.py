@@ -1,4 +1,7 @@
-"""Running tasks that share one large object, on whichever joblib backend is active."""
+"""Running tasks that share one large object, on whichever joblib backend is active.
+
+That is threads, unless the user chooses processes or Dask. The kernels release the GIL.
+"""
 
 import threading
 from collections import deque

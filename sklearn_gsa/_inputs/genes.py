@@ -1,17 +1,75 @@
-"""Which genes are usable, and what to do about missing values."""
+"""Which genes are usable, and what to do about missing values, for both estimators."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from .._core.moments import Chunk, Moments, measure, merge
 from .._support.messages import count, examples, warn
+from .chunks import map_chunks, reduce_chunks
+from .counts import warn_if_counts
 from .expression import Expression
 
 NAN_POLICIES = ("impute", "raise")
-INFINITY_FIX = "It often comes from the logarithm of 0: use log2(x + 1), or set it to NaN."
-NAN_FIX = "Fill it in, or set nan_policy='impute' to use the gene's training mean."
+_INFINITY_FIX = "It often comes from the logarithm of 0: use log2(x + 1), or set it to NaN."
+_NAN_FIX = "Fill it in, or set nan_policy='impute' to use the gene's training mean."
 
 # A range this small beside the values is rounding, as in 0.1 + 0.2 against 0.3.
 _ROUNDING = 4 * np.finfo(float).eps
+
+
+@dataclass(frozen=True)
+class Screening:
+    """For each column of X: its moments, its `exclusion_reasons`, and whether it has none."""
+
+    moments: Moments
+    reasons: np.ndarray
+    usable: np.ndarray
+
+
+class CellRules(NamedTuple):
+    """The columns in which infinity is refused, and whether NaN is too."""
+
+    checked: np.ndarray
+    refuses_nan: bool
+
+
+class BadCell(NamedTuple):
+    """A value that `CellRules` refuse."""
+
+    row: int
+    column: int
+    infinite: bool
+
+    def error(self, expression: Expression) -> ValueError:
+        """Make the error that names the gene and the sample."""
+        if self.infinite:
+            return expression.refuse_cell(self.row, self.column, "infinity", _INFINITY_FIX)
+        return expression.refuse_cell(self.row, self.column, "a missing value (NaN)", _NAN_FIX)
+
+
+def screen_genes(expression: Expression, nan_policy: str, n_jobs: int | None = None) -> Screening:
+    """Check the training values in one pass over X, and find the usable genes."""
+    values, genes = expression.values, expression.gene_labels
+    moments = reduce_chunks(_measure, merge, None, values, n_jobs)
+    n_missing = (values.shape[0] - moments.n_measured).astype(int)
+    rules = CellRules(np.ones(len(genes), dtype=bool), nan_policy == "raise")
+    infinite = (moments.lowest == -np.inf) | (moments.highest == np.inf)
+    if infinite.any() or (rules.refuses_nan and n_missing.any()):
+        found = (bad for bad, _ in map_chunks(inspect_chunk, rules, values, 1) if bad)
+        raise next(found).error(expression)
+
+    reasons = exclusion_reasons(
+        moments.lowest, moments.highest, moments.n_measured, values.shape[0]
+    )
+    usable = usable_genes(reasons)
+    _refuse_extremes(genes, moments.highest - moments.lowest, usable)
+    warn_of_imputation(genes, n_missing * usable)
+    # Whole numbers at both ends of every gene's range are as telling as whole numbers throughout.
+    warn_if_counts(np.vstack([moments.highest[usable], moments.lowest[usable]]))
+    return Screening(moments, reasons, usable)
 
 
 def exclusion_reasons(
@@ -24,13 +82,15 @@ def exclusion_reasons(
     return reasons
 
 
-def refuse_extremes(genes: pd.Index, ranges: np.ndarray, usable: np.ndarray) -> None:
-    """Raise if the squares of a usable gene's values would overflow or vanish."""
-    if (extreme := usable & ~((ranges > 1e-140) & (ranges < 1e140))).any():
+def usable_genes(reasons: np.ndarray) -> np.ndarray:
+    """Return the mask of the genes without a reason to leave them out. Raise if there is none."""
+    usable = reasons == ""
+    if not usable.any():
         raise ValueError(
-            f"The values of {examples(genes[extreme])} are too large or too small to square. "
-            "Rescale them, or take logarithms."
+            f"No gene is usable: every one is {' or '.join(sorted(set(reasons)))}. Check that X "
+            "holds expression values, samples by genes."
         )
+    return usable
 
 
 def report_exclusions(genes: pd.Index, reasons: np.ndarray) -> pd.Series:
@@ -56,25 +116,32 @@ def warn_of_imputation(genes: pd.Index, n_missing: np.ndarray) -> None:
         )
 
 
-def screen_genes(expression: Expression, nan_policy: str) -> tuple[np.ndarray, np.ndarray]:
-    """Return the dense matrix with missing values filled in, and `exclusion_reasons`."""
-    values = expression.dense()
-    n_samples, n_genes = values.shape
-    lowest, highest = values.min(axis=0), values.max(axis=0)
-    n_missing = np.zeros(n_genes, dtype=int)
-    if not (np.isfinite(lowest) & np.isfinite(highest)).all():
-        if (infinite := np.isinf(values)).any():
-            row, column = np.argwhere(infinite)[0]
-            raise expression.refuse_cell(row, column, "infinity", INFINITY_FIX)
-        missing = np.isnan(values)
-        if nan_policy == "raise":
-            row, column = np.argwhere(missing)[0]
-            raise expression.refuse_cell(row, column, "a missing value (NaN)", NAN_FIX)
-        n_missing = missing.sum(axis=0)
-        lowest, highest = np.fmin.reduce(values), np.fmax.reduce(values)
-        means = np.nansum(values, axis=0) / np.maximum(n_samples - n_missing, 1)
-        values = np.where(missing, means, values)
-    reasons = exclusion_reasons(lowest, highest, n_samples - n_missing, n_samples)
-    refuse_extremes(expression.gene_labels, highest - lowest, reasons == "")
-    warn_of_imputation(expression.gene_labels, n_missing * (reasons == ""))
-    return values, reasons
+def inspect_chunk(rules: CellRules, chunk: Chunk, rows: slice) -> tuple[BadCell | None, Any]:
+    """Find the first value to refuse, and count each column's NaN."""
+    stored = chunk if isinstance(chunk, np.ndarray) else chunk.data
+    if (finite := np.isfinite(stored)).all():
+        return None, 0
+    places = np.nonzero(~finite)
+    infinite = np.isinf(stored[places])
+    if isinstance(chunk, np.ndarray):
+        samples, columns = places
+    else:
+        samples = np.searchsorted(chunk.indptr, places[0], "right") - 1
+        columns = chunk.indices[places]
+    if (refused := rules.checked[columns] & (infinite | rules.refuses_nan)).any():
+        k = refused.argmax()
+        return BadCell(rows.start + samples[k], columns[k], infinite[k]), 0
+    return None, np.bincount(columns, minlength=chunk.shape[1])
+
+
+def _measure(_: None, chunk: Chunk, rows: slice) -> Moments:
+    return measure(chunk)
+
+
+def _refuse_extremes(genes: pd.Index, ranges: np.ndarray, usable: np.ndarray) -> None:
+    """Raise if the squares of a usable gene's values would overflow or vanish."""
+    if (extreme := usable & ~((ranges > 1e-140) & (ranges < 1e140))).any():
+        raise ValueError(
+            f"The values of {examples(genes[extreme])} are too large or too small to square. "
+            "Rescale them, or take logarithms."
+        )

@@ -2,13 +2,24 @@
 
 from collections.abc import Iterable
 from numbers import Integral
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from .._core.gene_scores import GENE_SCORES
 from .._support.messages import quote
 from .genes import NAN_POLICIES
+
+
+class SharedParameters(Protocol):
+    """The parameters that both estimators have."""
+
+    gene_score: str
+    restandardize: str | None
+    nan_policy: str
+    min_size: int
+    max_size: int | None
+    n_jobs: int | None
 
 
 def check_choice(name: str, value: object, allowed: Iterable[object], also: str = "") -> None:
@@ -28,7 +39,7 @@ def check_integer(name: str, value: Any, least: int, *alternatives: str | None) 
         raise ValueError(f"{name} must be an integer from {least} up{others}, not {quote(value)}.")
 
 
-def check_shared_parameters(estimator: Any) -> None:
+def check_shared_parameters(estimator: SharedParameters) -> None:
     """Check the parameters that both estimators have."""
     check_choice("gene_score", estimator.gene_score, ["auto", *GENE_SCORES])
     check_choice("restandardize", estimator.restandardize, ["auto", "catalog", "data", None])

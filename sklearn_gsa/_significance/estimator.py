@@ -11,21 +11,22 @@ from sklearn.base import BaseEstimator
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
+from .._core.gene_scores import ScoreOptions
 from .._core.nulls import NULL_MODELS
 from .._core.resampling import AUTO_LOOKS, Job, Significance, run_test
 from .._core.statistics import STATISTICS, CustomStatistic, SetIndex, SetStatistic, Tails
 from .._core.workers import one_blas_thread
 from .._gene_sets import GeneSets
-from .._inputs.collection import as_gene_sets
 from .._inputs.expression import record_features
 from .._inputs.matching import basis_weights, choose_basis, match_sets
 from .._inputs.parameters import as_seed, check_choice, check_integer, check_shared_parameters
 from .._support.cloning import clone_sharing_genes
 from .._support.messages import logged_warnings, quote
 from .._support.progress import progress_bar
+from ..io._sets.collection import as_gene_sets
 from .resolution import warn_of_resolution
 from .results import results_table
-from .study import Study, prepare_study
+from .study import Study, StudySettings, prepare_study
 from .summary import describe_method, summarize
 
 
@@ -195,8 +196,8 @@ class GeneSetTest(BaseEstimator):
         """
         self._check_parameters()
         with logged_warnings() as warnings, one_blas_thread():
-            sets = as_gene_sets(self.gene_sets)
-            self._fit_study(sets, prepare_study(self, X, y, blocks, covariates))
+            study = self._prepare_study(X, y, blocks, covariates)
+            self._fit_study(as_gene_sets(self.gene_sets, study.expression.genes), study)
         self.warnings_ = warnings
         return self
 
@@ -235,6 +236,13 @@ class GeneSetTest(BaseEstimator):
         tags.input_tags.sparse = True
         tags.input_tags.allow_nan = self.nan_policy == "impute"
         return tags
+
+    def _prepare_study(self, X: Any, y: Any, blocks: Any, covariates: Any) -> Study:
+        options = ScoreOptions(bool(self.z_transform), self.s0)
+        settings = StudySettings(
+            self.gene_names, self.gene_score, self.positive_class, options, self.nan_policy
+        )
+        return prepare_study(settings, X, y, blocks, covariates)
 
     def _fit_study(self, sets: GeneSets, study: Study) -> Self:
         matching = match_sets(sets, study.expression, study.usable, self.min_size, self.max_size)

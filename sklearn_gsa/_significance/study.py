@@ -8,12 +8,22 @@ import pandas as pd
 
 from .._core.design import Design
 from .._core.gene_scores import GENE_SCORES, GeneModel, ScoreOptions
-from .._inputs.counts import warn_if_counts
 from .._inputs.design import as_design
 from .._inputs.expression import Expression, as_expression
-from .._inputs.genes import report_exclusions, screen_genes
+from .._inputs.genes import report_exclusions, screen_genes, usable_genes
 from .._inputs.names import as_text
 from .._inputs.outcome import Outcome, as_outcome
+
+
+@dataclass(frozen=True)
+class StudySettings:
+    """The parameters of `GeneSetTest` that decide the gene scores."""
+
+    gene_names: Any
+    gene_score: str
+    positive_class: Any
+    options: ScoreOptions
+    nan_policy: str
 
 
 @dataclass(frozen=True)
@@ -26,8 +36,7 @@ class Study:
     usable: np.ndarray
     excluded_genes: pd.Series
     model: GeneModel
-    options: ScoreOptions
-    nan_policy: str
+    settings: StudySettings
 
     @property
     def gene_scores(self) -> pd.Series:
@@ -54,19 +63,16 @@ class Study:
             replace(self.outcome, values=self.outcome.values[samples]),
             Design(pd.factorize(design.blocks[samples])[0], design.covariates[samples]),
             self.comparison,
-            self.options,
-            self.nan_policy,
+            self.settings,
         )
 
 
-def prepare_study(test: Any, X: Any, y: Any, blocks: Any, covariates: Any) -> Study:
-    """Check the data and score every usable gene, with the settings of `test`."""
-    expression = as_expression(X, test.gene_names, min_samples=2)
-    outcome = as_outcome(y, expression, test.gene_score, test.positive_class)
+def prepare_study(settings: StudySettings, X: Any, y: Any, blocks: Any, covariates: Any) -> Study:
+    """Check the data and score every usable gene."""
+    expression = as_expression(X, settings.gene_names, min_samples=2)
+    outcome = as_outcome(y, expression, settings.gene_score, settings.positive_class)
     design, adjustments = as_design(expression, blocks, covariates)
-    options = ScoreOptions(bool(test.z_transform), test.s0)
-    comparison = outcome.comparison + adjustments
-    return _score_genes(expression, outcome, design, comparison, options, test.nan_policy)
+    return _score_genes(expression, outcome, design, outcome.comparison + adjustments, settings)
 
 
 def _score_genes(
@@ -74,22 +80,20 @@ def _score_genes(
     outcome: Outcome,
     design: Design,
     comparison: str,
-    options: ScoreOptions,
-    nan_policy: str,
+    settings: StudySettings,
 ) -> Study:
-    values, reasons = screen_genes(expression, nan_policy)
-    warn_if_counts(values)
+    values = expression.dense()
+    screening = screen_genes(replace(expression, values=values), settings.nan_policy)
+    if (screening.moments.n_measured < len(values)).any():
+        values = np.where(np.isnan(values), screening.moments.mean, values)
 
     genes, lengths = design.standardize(values)
-    reasons[(lengths == 0) & (reasons == "")] = "determined by the blocks and covariates"
-    usable = reasons == ""
-    if not usable.any():
-        raise ValueError(
-            f"No gene is usable: every one is {' or '.join(sorted(set(reasons)))}. Check that X "
-            "holds expression values."
-        )
+    determined = screening.usable & (lengths == 0)
+    reasons = np.where(determined, "determined by the blocks and covariates", screening.reasons)
+    usable = usable_genes(reasons)
     if not usable.all():
         genes, lengths = genes[:, usable], lengths[usable]
-    model = GENE_SCORES[outcome.gene_score](genes, lengths, outcome.values, design, options)
+    gene_score = GENE_SCORES[outcome.gene_score]
+    model = gene_score(genes, lengths, outcome.values, design, settings.options)
     excluded = report_exclusions(expression.gene_labels, reasons)
-    return Study(expression, outcome, comparison, usable, excluded, model, options, nan_policy)
+    return Study(expression, outcome, comparison, usable, excluded, model, settings)

@@ -1,8 +1,15 @@
 """`GeneSetTest.summary`."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
 
 from .._support.messages import count
+
+if TYPE_CHECKING:
+    from .estimator import GeneSetTest
 
 _LONGEST_NAME = 50
 _SCORE_NAMES = {"t": "t", "moderated_t": "moderated t", "f": "F", "cox": "Cox"}
@@ -16,7 +23,7 @@ class Summary(str):
         return str(self)
 
 
-def summarize(test: Any, top: int) -> str:
+def summarize(test: GeneSetTest, top: int) -> str:
     """Describe a fitted test in a few lines."""
     results = test.results_
     lines = [f"Compared: {test.comparison_}."]
@@ -44,7 +51,7 @@ def summarize(test: Any, top: int) -> str:
     return Summary("\n".join(lines))
 
 
-def describe_method(test: Any) -> str:
+def describe_method(test: GeneSetTest) -> str:
     """Put a just fitted test's settings into words."""
     statistic = test.statistic
     name = statistic if isinstance(statistic, str) else getattr(statistic, "__name__", "a function")
@@ -62,7 +69,7 @@ def describe_method(test: Any) -> str:
     return ", ".join(parts)
 
 
-def _kept(what: str, n_kept: int, reasons: Any) -> str:
+def _kept(what: str, n_kept: int, reasons: pd.Series) -> str:
     groups = [f"{number:,} ({reason})" for reason, number in reasons.value_counts().items()]
     return f"{what}: {n_kept:,} used; left out: {', '.join(groups) or 'none'}."
 

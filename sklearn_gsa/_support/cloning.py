@@ -1,12 +1,14 @@
 """Cheap cloning, for both estimators."""
 
 import copy
-from typing import Any
+from typing import TypeVar
 
 from sklearn.base import BaseEstimator
 
+Estimator = TypeVar("Estimator", bound=BaseEstimator)
 
-def clone_sharing_genes(estimator: Any) -> Any:
+
+def clone_sharing_genes(estimator: Estimator) -> Estimator:
     """Clone all but `gene_sets` and `gene_names`, which never change and are slow to copy."""
     bare = copy.copy(estimator)
     bare.gene_sets = bare.gene_names = None

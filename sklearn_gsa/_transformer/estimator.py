@@ -10,7 +10,9 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from .._core.features.scoring import SUPERVISED, UNSUPERVISED, Scorer
+from .._core.features import METHODS, SUPERVISED, feature_method
+from .._core.features.base import Fitted, Training
+from .._core.statistics import SetIndex
 from .._core.workers import one_blas_thread
 from .._gene_sets import GeneSets
 from .._inputs.alignment import (
@@ -21,14 +23,22 @@ from .._inputs.alignment import (
     refuse_columns,
     same_labels,
 )
-from .._inputs.collection import as_gene_sets
 from .._inputs.expression import Expression, as_expression, record_features
-from .._inputs.genes import warn_of_imputation
+from .._inputs.genes import (
+    CellRules,
+    Screening,
+    report_exclusions,
+    screen_genes,
+    warn_of_imputation,
+)
+from .._inputs.matching import Matching, basis_weights, choose_basis, match_sets
+from .._inputs.outcome import Outcome, as_outcome
 from .._inputs.parameters import check_choice, check_integer, check_shared_parameters
 from .._support.cloning import clone_sharing_genes
 from .._support.messages import quote
-from .learning import learn
-from .passes import score_samples
+from ..io._sets.collection import as_gene_sets
+from .learning import coverage_after_selection, kept_features, strongest_sets
+from .passes import score_genes, score_samples
 
 
 class GeneSetTransformer(TransformerMixin, BaseEstimator):
@@ -260,28 +270,86 @@ class GeneSetTransformer(TransformerMixin, BaseEstimator):
         tags.input_tags.allow_nan = self.nan_policy == "impute"
         return tags
 
+    @one_blas_thread()
     def _fit(self, X: Any, y: Any) -> Expression:
         self._check_parameters()
-        sets = as_gene_sets(self.gene_sets)
         expression = as_expression(X, self.gene_names, min_samples=2)
-        with one_blas_thread():
-            state = learn(self, sets, expression, y)
+        sets = as_gene_sets(self.gene_sets, expression.genes)
+        outcome = self._outcome_if_needed(expression, y)
+        genes = screen_genes(expression, self.nan_policy, self.n_jobs)
+        matching = match_sets(sets, expression, genes.usable, self.min_size, self.max_size)
+        # Users keep pickles of these, so they hold no class of ours, and their names are fixed.
+        attributes = {
+            **_gene_attributes(expression, genes),
+            **self._learn(expression, outcome, genes, matching),
+        }
 
         # Nothing is stored before this point, so that a failed fit leaves an earlier one whole.
         for name in [name for name in vars(self) if name.endswith("_") and name[0] != "_"]:
             delattr(self, name)
-        # Users keep pickles of these, so they hold no class of ours, and their names are fixed.
-        self.coverage_, self.excluded_genes_ = state.coverage, state.excluded_genes
-        self.mean_, self.scale_, self.restandardize_ = state.mean, state.scale, state.restandardize
-        self._used, self._weights, self._basis = state.used, state.weights, state.basis
-        self._method, self._names = self.method, state.coverage.index[state.coverage["kept"]]
-        self._descriptions = list(map(sets.descriptions.__getitem__, self._names))
-        self._genes, self._labels = expression.gene_labels, column_labels(X)
-        for name, value in state.from_outcome.items():
+        for name, value in attributes.items():
             setattr(self, name, value)
+        self._descriptions = list(map(sets.descriptions.__getitem__, self._names))
+        self._labels = column_labels(X)
         own_names = expression.genes if self._labels is None else self._labels
         record_features(self, Expression(expression.values, own_names, None))
         return expression
+
+    def _outcome_if_needed(self, expression: Expression, y: Any) -> Outcome | None:
+        supervised = self.method in SUPERVISED
+        if not supervised and self.max_sets is None:
+            return None
+        if y is None:
+            cause = f"method={self.method!r}" if supervised else "max_sets"
+            unsupervised = ", ".join(repr(name) for name in METHODS if name not in SUPERVISED)
+            raise ValueError(
+                f"With {cause}, GeneSetTransformer requires y to be passed, but the target y is "
+                "None. Give labels, numbers or make_survival(time, event). Without y, use no "
+                f"max_sets, and one of the methods {unsupervised}."
+            )
+        return as_outcome(y, expression, self.gene_score)
+
+    def _learn(
+        self, expression: Expression, outcome: Outcome | None, genes: Screening, matching: Matching
+    ) -> dict[str, Any]:
+        """Return the attributes that describe the features."""
+        restandardize = choose_basis(self.restandardize, len(matching.names))
+        # Fixed before max_sets drops any set, so that the kept features do not depend on it.
+        basis = basis_weights(restandardize, matching, genes.usable)
+        sets = SetIndex.over(np.flatnonzero(genes.usable), matching.membership, basis)
+        method = feature_method(self.method)
+
+        if outcome is None:
+            learnt = method.learn(Training(sets, None))
+            kept, from_outcome = np.arange(len(matching.names)), {}
+        else:
+            scored = score_genes(expression.values, outcome, genes, self.n_jobs)
+            learnt = method.learn(Training(sets, scored.contrasts))
+            signed = outcome.gene_score != "f"
+            kept, set_scores = strongest_sets(sets, scored.scores, signed, self.max_sets)
+            gene_names = expression.gene_labels[genes.usable].rename("gene")
+            from_outcome = {
+                "gene_score_": outcome.gene_score,
+                "positive_class_": outcome.positive_class,
+                "gene_scores_": pd.Series(scored.scores, gene_names, name="score"),
+                "set_scores_": pd.Series(set_scores, matching.names[kept], name="score"),
+            }
+            if scored.classes and learnt.contrast_of_set is not None:
+                classes = [scored.classes[k] for k in learnt.contrast_of_set[kept]]
+                from_outcome["set_classes_"] = pd.Series(
+                    classes, matching.names[kept], name="class"
+                )
+
+        features = kept_features(learnt, sets, kept, genes.usable)
+        return from_outcome | {
+            "coverage_": coverage_after_selection(matching, kept),
+            "restandardize_": restandardize,
+            "_method": self.method,
+            "_names": matching.names[kept],
+            "_used": features.used,
+            "_weights": features.weights,
+            "_basis": features.basis,
+        }
 
     def _score(self, expression: Expression, by_name: bool) -> tuple[Any, np.ndarray]:
         """Return the features, and how many values were filled in for each column of X."""
@@ -292,9 +360,10 @@ class GeneSetTransformer(TransformerMixin, BaseEstimator):
             columns = align(genes[used], expression, self._weights != 0, self._names)
         needed = np.bincount(columns[columns >= 0], minlength=n_columns) > 0
         mean, scale = self.mean_[used], self.scale_[used]
-        scorer = Scorer(self._method, self._weights, self._basis, mean, scale, columns, n_columns)
-        checked = needed | (not by_name)
-        scores, n_missing = score_samples(expression, scorer, checked, self.nan_policy, self.n_jobs)
+        fitted = Fitted(self._weights, self._basis, mean, scale, columns, n_columns)
+        scorer = feature_method(self._method).scorer(fitted)
+        rules = CellRules(needed | (not by_name), self.nan_policy == "raise")
+        scores, n_missing = score_samples(expression, scorer, len(self._names), rules, self.n_jobs)
         if getattr(self, "_output", get_config()["transform_output"]) == "pandas":
             # scikit-learn would find no sample names in an AnnData.
             scores = pd.DataFrame(scores, index=expression.samples, copy=False)
@@ -302,6 +371,16 @@ class GeneSetTransformer(TransformerMixin, BaseEstimator):
 
     def _check_parameters(self) -> None:
         check_shared_parameters(self)
-        check_choice("method", self.method, UNSUPERVISED + SUPERVISED)
+        check_choice("method", self.method, METHODS)
         check_choice("align_genes", self.align_genes, [True, False])
         check_integer("max_sets", self.max_sets, 1, None)
+
+
+def _gene_attributes(expression: Expression, genes: Screening) -> dict[str, Any]:
+    deviations = np.sqrt(genes.moments.squares / (expression.values.shape[0] - 1))
+    return {
+        "excluded_genes_": report_exclusions(expression.gene_labels, genes.reasons),
+        "mean_": np.where(genes.usable, genes.moments.mean, np.nan),
+        "scale_": np.where(genes.usable, deviations, np.nan),
+        "_genes": expression.gene_labels,
+    }

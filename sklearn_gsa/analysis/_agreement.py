@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from sklearn.utils import Bunch
 
-from .._inputs.collection import as_gene_sets
 from .._inputs.parameters import as_seed
 from .._significance import GeneSetTest
-from .._significance.study import Study, prepare_study
+from .._significance.study import Study
+from ..io._sets.collection import as_gene_sets
 from ._checks import settings_of
 
 _N_CUTOFFS = 50
@@ -70,8 +70,8 @@ def split_agreement(
     ['genes', 'maxmean', 'gsea']
     """
     test = settings_of(test).set_params(n_permutations=0)
-    sets = as_gene_sets(test.gene_sets)
-    study = prepare_study(test, X, y, blocks, covariates)
+    study = test._prepare_study(X, y, blocks, covariates)
+    sets = as_gene_sets(test.gene_sets, study.expression.genes)
     seed = as_seed(test.random_state if random_state is None else random_state)
     in_train = _training_half(study, np.random.default_rng(seed))
     halves = {"train": study.subset(in_train), "test": study.subset(~in_train)}

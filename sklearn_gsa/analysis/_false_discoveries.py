@@ -11,7 +11,6 @@ from .._core.p_values import smallest_from_here_on
 from .._core.resampling import AUTO_LOOKS
 from .._inputs.parameters import as_seed
 from .._significance import GeneSetTest
-from .._significance.study import prepare_study
 from ._checks import settings_of, tested_results
 
 
@@ -52,7 +51,7 @@ def gene_fdr(
             "Rates of single genes need null draws of the outcome. Set n_permutations above 0, "
             "and null_model to 'permutation' or 'rotation'."
         )
-    study = prepare_study(test, X, y, blocks, covariates)
+    study = test._prepare_study(X, y, blocks, covariates)
     _, genes = study.by_name(study.usable)
     null = NULL_MODELS[test.null_model](study.model, genes, as_seed(test.random_state), n_draws)
     table = study.gene_scores.iloc[genes].to_frame()

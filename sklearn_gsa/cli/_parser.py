@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from .. import __version__
+from .._core.features import METHODS, SUPERVISED
 
 _TEST_EXAMPLES = """\
   sklearn-gsa test tumours.gct --sets hallmark.gmt --outcome tumours.cls --out results
@@ -95,15 +96,12 @@ def _check(options: argparse.Namespace, parser: argparse.ArgumentParser) -> None
     if options.pseudocount and not options.log2:
         parser.error("--pseudocount needs --log2.")
     if options.command == "score":
-        is_supervised = (
-            options.method in ("directional", "weighted") or options.max_sets is not None
-        )
+        is_supervised = options.method in SUPERVISED or options.max_sets is not None
+        users = f"--method {' or '.join(SUPERVISED)}, and --max-sets"
         if is_supervised and options.outcome is None:
-            parser.error("--method directional, --method weighted and --max-sets need --outcome.")
+            parser.error(f"{users}, need --outcome.")
         if not is_supervised and (options.outcome or options.column or options.time):
-            parser.error(
-                "The outcome is used only by --method directional or weighted, or --max-sets."
-            )
+            parser.error(f"The outcome is used only by {users}.")
 
 
 def _number(kind: type, least: float = -math.inf, word: str | None = None) -> Callable[[str], Any]:
@@ -243,7 +241,7 @@ def _add_test_settings(group: Any) -> None:
 
 
 def _add_score_settings(group: Any) -> None:
-    _choice(group, "--method", "maxmean mean absmean directional weighted", "each set's score")
+    _choice(group, "--method", " ".join(METHODS), "each set's score")
     group.add_argument(
         "--max-sets",
         type=_number(int, 1),

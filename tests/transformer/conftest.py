@@ -1,11 +1,11 @@
 import pytest
 
-from sklearn_gsa._core.features.scoring import SUPERVISED, UNSUPERVISED
+from sklearn_gsa._core.features import METHODS
 from sklearn_gsa._inputs import chunks
 from tests.studies import small_study
 
 
-@pytest.fixture(params=UNSUPERVISED + SUPERVISED)
+@pytest.fixture(params=list(METHODS))
 def method(request):
     return request.param
 

@@ -2,6 +2,7 @@
 
 Adding covariates to a gene does not change its score, so genes are reduced to their residuals.
 A permutation then moves a sample's time, event and covariates together against those residuals.
+Two matrix products and a walk through the risk sets give U and I for a batch of permutations.
 """
 
 import numpy as np

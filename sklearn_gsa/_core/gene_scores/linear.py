@@ -1,12 +1,8 @@
-"""t, moderated t and F from one linear model.
+"""One linear model for each gene, under the observed outcome and under null draws.
 
 With the blocks and covariates taken out, each gene and each column of the outcome is scaled to
-length 1. Their products are partial correlations r, and every score is a function of
-
-    t = r / (sqrt(own_weight * (1 - r²) + prior) + offset)
-
-where `prior` is 0 without moderation and `offset` is 0 without s0. For F, r² is summed over the
-outcome's columns and F = t² / their number.
+length 1. Their products are the partial correlations from which `t_and_f` makes every score. So
+one matrix product serves a whole batch of draws.
 """
 
 import numpy as np
@@ -14,12 +10,8 @@ import numpy as np
 from ..compiled import aligned_product, kernel
 from ..design import NEGLIGIBLE, Design, column_lengths, reciprocal
 from .base import ScoreOptions
-from .shrinkage import sam_s0, variance_prior
+from .t_and_f import LEAST_UNEXPLAINED, Regressions, ScoreFormula
 from .z_curves import LARGEST_R2, CorrelationCurve, FCurve
-from .z_values import f_to_z, t_to_z
-
-# Keeps the score of a gene that fits perfectly finite, and the same whatever the rounding.
-_LEAST_UNEXPLAINED = 1e-16
 
 
 class LinearModel:
@@ -37,16 +29,13 @@ class LinearModel:
         signed: bool = True,
     ) -> None:
         self.genes, self.design, self.signed = genes, design, signed
-        self.z_transform = options.z_transform
         self.labels = design.interchangeable(outcome)
         self.outcome, outcome_length = _outcome_directions(outcome, design)
-        # s0 is added to the standard error of t's coefficient, or to F's residual deviation.
-        self.outcome_length = outcome_length if signed else 1.0
-        self.df_outcome = self.outcome.shape[1]
-        df = design.n_samples - design.rank - self.df_outcome
+        df_outcome = self.outcome.shape[1]
+        df = design.n_samples - design.rank - df_outcome
         if df < 1:
             raise ValueError(
-                f"No degrees of freedom are left: the model has {design.rank + self.df_outcome} "
+                f"No degrees of freedom are left: the model has {design.rank + df_outcome} "
                 f"terms for {design.n_samples} samples. Use fewer covariates, larger blocks or "
                 "more samples."
             )
@@ -57,38 +46,13 @@ class LinearModel:
         close = np.flatnonzero(unexplained < 1 - LARGEST_R2)
         unexplained[close] = _squared_lengths(genes[:, close] - self.outcome @ products[:, close])
 
-        df_prior, prior = 0.0, 0.0
-        if moderated:
-            df_prior, prior = variance_prior(lengths**2 * unexplained / df, df)
-        self.df = min(df + df_prior, df * len(lengths))
-        self.own_weight = 1 / (df + df_prior)
-        self.prior = (1 - df * self.own_weight) * prior / lengths**2 if moderated else 0 * lengths
-
-        errors = np.sqrt(self.own_weight * unexplained + self.prior) * lengths / self.outcome_length
-        effects = r * lengths / self.outcome_length
-        self.s0 = sam_s0(effects, errors) if options.s0 == "auto" else float(options.s0)
-        self.offset = self.s0 * self.outcome_length / lengths
-        self.is_plain_t = signed and not moderated and self.s0 == 0
-        self.scores = self.exact_scores(r, unexplained, slice(None), 1.0)
+        fits = Regressions(r, unexplained, lengths, df, df_outcome, outcome_length if signed else 1)
+        self.formula = ScoreFormula(fits, options, moderated=moderated, signed=signed)
+        self.s0, self.scores = self.formula.s0, self.formula(r, unexplained)
 
     def combine(self, products: np.ndarray) -> np.ndarray:
         """Reduce the correlations with each column of the outcome, along axis 0, to one r."""
         return products[0] if self.signed else np.sqrt(np.einsum("k...,k...", products, products))
-
-    def exact_scores(
-        self,
-        r: np.ndarray,
-        unexplained: np.ndarray,
-        genes: np.ndarray | slice,
-        shrinkage: np.ndarray | float,
-    ) -> np.ndarray:
-        """Score in float64. `shrinkage` is the drawn outcome's length over the observed one's."""
-        deviation = np.sqrt(self.own_weight * unexplained + self.prior[genes])
-        t = r / (deviation + self.offset[genes] * shrinkage)
-        if self.signed:
-            return t_to_z(t, self.df) if self.z_transform else t
-        f = t * t / self.df_outcome
-        return f_to_z(f, self.df_outcome, self.df) if self.z_transform else f
 
     def null_scorer(self, genes: np.ndarray, dtype: type[np.floating]) -> "LinearScorer":
         """See `GeneModel`."""
@@ -102,13 +66,14 @@ class LinearScorer:
         self._model, self._chosen, self._dtype = model, genes, dtype
         # A row a gene is the layout that BLAS multiplies fastest.
         self._genes = model.genes.astype(dtype, copy=False).take(genes, axis=1).T.copy()
-        self._prior = model.prior[genes].astype(dtype)
-        self._offset = model.offset[genes].astype(dtype)
+        formula = model.formula
+        self._prior = formula.prior[genes].astype(dtype)
+        self._offset = formula.offset[genes].astype(dtype)
         self._curve: CorrelationCurve | FCurve | None = None
-        if model.z_transform and model.signed:
-            self._curve = CorrelationCurve(model.df, dtype)
-        elif model.z_transform:
-            self._curve = FCurve(model.df_outcome, model.df, dtype)
+        if formula.z_transform and formula.signed:
+            self._curve = CorrelationCurve(formula.df, dtype)
+        elif formula.z_transform:
+            self._curve = FCurve(formula.df_outcome, formula.df, dtype)
 
     def permuted(self, orders: np.ndarray) -> np.ndarray:
         """See `NullScorer`."""
@@ -122,7 +87,7 @@ class LinearScorer:
     def rotated(self, rng: np.random.Generator, n_draws: int) -> np.ndarray:
         """Return genes by draws, with a random direction of the residual space as the outcome."""
         design = self._model.design
-        columns = rng.standard_normal((self._model.df_outcome, design.n_samples, n_draws))
+        columns = rng.standard_normal((self._model.formula.df_outcome, design.n_samples, n_draws))
         for column in columns:
             design.adjust(design.center(column))
         return self._score(_orthonormalize(columns)[0], np.ones(n_draws))
@@ -130,20 +95,20 @@ class LinearScorer:
     def _score(self, directions: np.ndarray, shrinkage: np.ndarray) -> np.ndarray:
         model, curve, number = self._model, self._curve, self._dtype
         scores = model.combine(aligned_product(self._genes, directions.astype(number, order="C")))
-        any_beyond = False
-        if not (model.is_plain_t and curve):
+        formula, any_beyond = model.formula, False
+        if not (formula.is_plain_t and curve):
             # The curve takes the correlation that has this t.
-            df = model.df if isinstance(curve, CorrelationCurve) else 0
-            constants = tuple(map(number, (model.own_weight, df, 1, 1 - LARGEST_R2, np.nan)))
+            df = formula.df if isinstance(curve, CorrelationCurve) else 0
+            constants = tuple(map(number, (formula.own_weight, df, 1, 1 - LARGEST_R2, np.nan)))
             offsets = self._offset, shrinkage.astype(number)
             any_beyond = _correlations_to_t(scores, self._prior, *offsets, constants)
         if isinstance(curve, CorrelationCurve):
             any_beyond = curve.apply(scores)
         elif curve:
-            scores *= number(model.df_outcome**-0.5)
+            scores *= number(formula.df_outcome**-0.5)
             curve.apply(scores)
         elif not model.signed:
-            scores *= scores / number(model.df_outcome)
+            scores *= scores / number(formula.df_outcome)
         if any_beyond:
             self._score_exactly(scores, directions, shrinkage)
         return scores
@@ -157,7 +122,7 @@ class LinearScorer:
         genes, outcomes = self._model.genes[:, chosen], directions[:, :, draws]
         products = np.einsum("ig,kig->kg", genes, outcomes)
         unexplained = _squared_lengths(genes - np.einsum("kg,kig->ig", products, outcomes))
-        scores[rows, draws] = self._model.exact_scores(
+        scores[rows, draws] = self._model.formula(
             self._model.combine(products), unexplained, chosen, shrinkage[draws]
         )
 
@@ -193,7 +158,7 @@ def _orthonormalize(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _squared_lengths(residuals: np.ndarray) -> np.ndarray:
-    return np.maximum(column_lengths(residuals) ** 2, _LEAST_UNEXPLAINED)
+    return np.maximum(column_lengths(residuals) ** 2, LEAST_UNEXPLAINED)
 
 
 @kernel

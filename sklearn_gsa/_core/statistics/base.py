@@ -26,12 +26,13 @@ class SetIndex:
         """Index the sets into z-values that hold only the columns `genes`, in that order."""
         chosen = membership[:, genes]
         chosen.sort_indices()
-        return cls(
-            chosen.indptr.astype(np.int64),
-            chosen.indices.astype(np.uint32),  # Unsigned spares kernels the test for negatives.
-            None if weights is None else weights[genes],
-            len(genes),
-        )
+        return cls.of(chosen, None if weights is None else weights[genes])
+
+    @classmethod
+    def of(cls, membership: sparse.csr_array, weights: np.ndarray | None) -> "SetIndex":
+        """Index the sets into z-values that hold all columns of a matrix with sorted indices."""
+        members = membership.indices.astype(np.uint32)  # Spares kernels the test for negatives.
+        return cls(membership.indptr.astype(np.int64), members, weights, membership.shape[1])
 
     @property
     def sizes(self) -> np.ndarray:

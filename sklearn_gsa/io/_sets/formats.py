@@ -6,22 +6,15 @@ from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from ..._gene_sets import WEIGHT_HEADINGS, ignored_weights
 from ..._support.messages import count, examples, quote
 from .._tables.limits import FileError
-from .._tables.names import bare, heads_genes
+from .._tables.names import heads_genes
 from .._tables.rows import Row
 from .._tables.source import Source
 from .._tables.table import find_table
 from .._tables.text import tidy
+from .long_table import Columns, headed_columns, pair_of_columns, weight_warnings
 
-# In order of preference, for tables such as msigdbr's that have several.
-_SET_HEADINGS = (
-    *("gsname", "set", "geneset", "setname", "genesetname", "pathway", "pathwayname", "term"),
-    *("termname", "signature", "module", "source", "ont", "goid", "pathwayid", "setid"),
-)
-_GENE_HEADINGS = ("genesymbol", "gene", "symbol", "genes", "target", "member")
-_DESCRIPTION_HEADINGS = ("gsdescription", "description", "setdescription")
 _DESCRIPTION_LIKE = re.compile(r"(na|n/a|https?:.*|(?!.*///)\S*+\s.*)?")
 
 
@@ -171,56 +164,43 @@ def _grp_sets(source: Source, rows: list[Row]) -> Iterator[ListedSet]:
     yield ListedSet(name or source.path.name, description, genes[has_title:], None)
 
 
-def _long_header(rows: list[Row]) -> tuple[Row, int, int] | None:
-    for row in rows[:20]:
-        headings = list(map(bare, row.cells[:100]))
-        sets = [headings.index(name) for name in _SET_HEADINGS if name in headings]
-        genes = [headings.index(name) for name in _GENE_HEADINGS if name in headings]
-        genes += [i for i, heading in enumerate(headings) if heads_genes(heading)]
-        if sets and genes:
-            return row, sets[0], genes[0]
-    return None
+def _long_header(rows: list[Row]) -> Row | None:
+    return next((row for row in rows[:20] if headed_columns(row.cells[:100])), None)
 
 
 def _long_sets(source: Source, rows: list[Row]) -> Iterator[ListedSet]:
-    description_at = None
-    if found := _long_header(rows):
-        table = find_table(rows, found[0].line)
+    columns = None
+    if header := _long_header(rows):
+        table = find_table(rows, header.line)
         table.check_widths(allow_short=True)
-        set_at, gene_at = (position + table.is_shifted for position in found[1:])
-        headings = list(map(bare, table.header))
-        described = (headings.index(name) for name in _DESCRIPTION_HEADINGS if name in headings)
-        rows, description_at = table.rows, next(described, None)
-        for at, heading in enumerate(headings):
-            if heading in WEIGHT_HEADINGS and len(set(table.column(at))) > 1:
-                source.warn(ignored_weights(f"The column {quote(table.header[at])}"))
-    else:
-        rows, set_at, gene_at = _unheaded_pairs(source, rows)
+        rows, columns = table.rows, headed_columns(table.header)
+        for message in weight_warnings(table.header, table.column):
+            source.warn(message)
+    if columns is None:
+        rows, columns = _unheaded_pairs(source, rows)
     sets: dict[str, ListedSet] = {}
     for row in rows:
-        if (name := row.cell(set_at)) not in sets:
-            description = "" if description_at is None else row.cell(description_at)
+        if (name := row.cell(columns.set)) not in sets:
+            description = "" if columns.description is None else row.cell(columns.description)
             sets[name] = ListedSet(name, description, [], row.line)
-        sets[name].genes.append(row.cell(gene_at))
+        sets[name].genes.append(row.cell(columns.genes[0]))
     yield from sets.values()
 
 
-def _unheaded_pairs(source: Source, rows: list[Row]) -> tuple[list[Row], int, int]:
+def _unheaded_pairs(source: Source, rows: list[Row]) -> tuple[list[Row], Columns]:
     rows = _content(rows)
     if wide := next((row for row in rows if len(row.cells) > 2), None):
         raise FileError("Name the columns of sets and genes 'set' and 'gene'.", wide.line)
-    first = rows[0]
-    if heads_genes(first.cell(0)):
-        return rows[1:], 1, 0
-    if heads_genes(first.cell(1)):
-        return rows[1:], 0, 1
-    if any(row.cell(0) == first.cell(0) for row in rows[1:]):
-        return rows, 0, 1
-    source.warn(
-        f"Took {examples(first.cells)} for the header over sets and genes. Name the columns "
-        "'set' and 'gene' to be sure."
-    )
-    return rows[1:], 0, 1
+    first, *others = rows
+    header = [first.cell(0), first.cell(1)]
+    if not any(map(heads_genes, header)):
+        if any(row.cell(0) == header[0] for row in others):
+            return rows, Columns(0, [1])
+        source.warn(
+            f"Took {examples(first.cells)} for the header over sets and genes. Name the columns "
+            "'set' and 'gene' to be sure."
+        )
+    return others, pair_of_columns(header)
 
 
 PARSERS: dict[str, Callable[[Source, list[Row]], Iterator[ListedSet]]] = {

@@ -1,4 +1,4 @@
-"""From a chunk of samples to their features. No sample's sums touch another's."""
+"""Sums of a sample's z-values over each set. No sample's sums touch another's."""
 
 from functools import cached_property
 
@@ -9,9 +9,7 @@ from ..compiled import kernel
 from ..moments import Chunk
 from ..statistics import SetIndex
 from ..statistics.means import MeanStatistic, PartMeans
-
-UNSUPERVISED = ("maxmean", "mean", "absmean")
-SUPERVISED = ("directional", "weighted")
+from .base import Fitted
 
 # Dense samples scored together, few enough for their z-values to stay in the cache.
 _BATCH = 32
@@ -19,36 +17,26 @@ _BATCH = 32
 _FARTHEST_BASELINE = 30.0
 
 
-class Scorer:
-    """A fitted transformer's arrays, cut down to the genes that its features use.
+class ZSums:
+    """A `Scorer`: a `MeanStatistic` of z if one is named, and else the sum of weight times z.
 
-    `weights` is sets by genes, and `basis` is as `SetIndex.weights`. `columns` says where each
-    gene stands among the chunks' `n_columns`. A gene at -1, like a NaN, has z = 0.
+    An absent gene, like a NaN, has z = 0.
     """
 
-    def __init__(
-        self,
-        method: str,
-        weights: sparse.csr_array,
-        basis: np.ndarray | None,
-        mean: np.ndarray,
-        scale: np.ndarray,
-        columns: np.ndarray,
-        n_columns: int,
-    ) -> None:
-        self._weights, self._basis, self._mean, self._scale = weights, basis, mean, scale
-        self._columns, self._n_columns = columns, n_columns
-        self.n_sets = weights.shape[0]
+    def __init__(self, fitted: Fitted, statistic: str | None = None) -> None:
+        self._weights, self._basis = fitted.weights, fitted.basis
+        self._mean, self._scale = fitted.mean, fitted.scale
+        self._columns, self._n_columns = fitted.columns, fitted.n_columns
         self._statistic = None
-        if method in UNSUPERVISED:
-            starts, members = weights.indptr.astype(np.int64), weights.indices.astype(np.uint32)
-            self._statistic = MeanStatistic(method, SetIndex(starts, members, basis, len(mean)))
+        if statistic is not None:
+            sets = SetIndex.of(fitted.weights, fitted.basis)
+            self._statistic = MeanStatistic(statistic, sets)
 
     def __call__(self, chunk: Chunk) -> np.ndarray:
-        """Return samples by sets. The chunk holds no infinity in the columns that are used."""
+        """See `Scorer`."""
         if not isinstance(chunk, np.ndarray):
             return self._score_sparse(chunk)
-        features = np.empty((len(chunk), self.n_sets))
+        features = np.empty((len(chunk), self._weights.shape[0]))
         for first in range(0, len(chunk), _BATCH):
             rows = slice(first, first + _BATCH)
             z = np.ascontiguousarray(chunk[rows].T[self._columns], dtype=float)

@@ -1,0 +1,61 @@
+"""What every feature method takes and gives."""
+
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from scipy import sparse
+
+from ..moments import Chunk
+from ..statistics import SetIndex
+
+#: Returns samples by sets, each row from its own sample alone. The used columns hold no infinity.
+Scorer = Callable[[Chunk], np.ndarray]
+
+
+class Training(NamedTuple):
+    """What a method may learn from. Its genes are the usable ones, in X's order."""
+
+    #: The sets, and in ``sets.weights`` the basis.
+    sets: SetIndex
+    #: Signed gene scores, with a column for each contrast of the outcome. None if y is not used.
+    contrasts: np.ndarray | None
+
+
+class Learnt(NamedTuple):
+    """What a method keeps. Users store it in pickles, so it is plain arrays."""
+
+    #: One for each of ``Training.sets.members``.
+    weights: np.ndarray
+    #: How often each gene is in the basis, if the features are restandardized.
+    basis: np.ndarray | None = None
+    #: The column of ``Training.contrasts`` that each set follows, if it follows one.
+    contrast_of_set: np.ndarray | None = None
+
+
+class Fitted(NamedTuple):
+    """A fitted transformer's arrays, cut down to the genes that its features use."""
+
+    #: Sets by genes.
+    weights: sparse.csr_array
+    basis: np.ndarray | None
+    mean: np.ndarray
+    scale: np.ndarray
+    #: Where each gene stands among the chunks' `n_columns`, or -1 if it is absent.
+    columns: np.ndarray
+    n_columns: int
+
+
+class FeatureMethod(Protocol):
+    """The module of one method."""
+
+    def learn(self, training: Training) -> Learnt:
+        """Learn from the training samples."""
+
+    def scorer(self, fitted: Fitted) -> Scorer:
+        """Prepare to score chunks of new samples."""
+
+
+def per_set_size(sets: SetIndex, weights: np.ndarray | float = 1.0) -> np.ndarray:
+    """Divide each listing's weight by the size of its set, so that sums become means."""
+    return weights / np.repeat(sets.sizes, sets.sizes)
