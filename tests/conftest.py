@@ -19,6 +19,8 @@ settings.load_profile("seeded")
 def _no_real_downloads():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("sklearn_gsa.datasets._download.HOST", "no-such-scheme://blocked")
+        patch.setattr("sklearn_gsa.datasets._msigdb.HOST", "no-such-scheme://blocked")
+        patch.setattr("sklearn_gsa.datasets._download.PAUSES_SECONDS", (0, 0))
         yield
 
 

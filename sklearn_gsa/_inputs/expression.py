@@ -12,6 +12,11 @@ from sklearn.utils.validation import check_array
 
 from .._support.messages import count, examples, quote
 
+NEEDS_A_COHORT = (
+    "These methods need a cohort, since they compare each gene across samples: put all samples in "
+    "one table. To score one sample alone, fit GeneSetTransformer on a cohort and then transform it."
+)
+
 
 @dataclass(frozen=True)
 class Expression:
@@ -72,6 +77,8 @@ def as_expression(X: Any, gene_names: Any = None, *, min_samples: int = 1) -> Ex
     else:
         values = X
 
+    if min_samples > 1 and len(shape := getattr(values, "shape", ())) == 2 and shape[0] == 1:
+        raise ValueError(f"X has only 1 sample. {NEEDS_A_COHORT}")
     if _library(values) not in ("anndata", "dask", "h5py", "zarr"):
         values = check_array(
             values,

@@ -9,8 +9,8 @@ import pandas as pd
 from .._core.moments import Chunk, Moments, measure, merge
 from .._support.messages import count, examples, warn
 from .chunks import map_chunks, reduce_chunks
-from .counts import warn_if_counts
 from .expression import Expression
+from .scale import warn_of_scale
 
 NAN_POLICIES = ("impute", "raise")
 _INFINITY_FIX = "It often comes from the logarithm of 0: use log2(x + 1), or set it to NaN."
@@ -68,7 +68,7 @@ def screen_genes(expression: Expression, nan_policy: str, n_jobs: int | None = N
     _refuse_extremes(genes, moments.highest - moments.lowest, usable)
     warn_of_imputation(genes, n_missing * usable)
     # Whole numbers at both ends of every gene's range are as telling as whole numbers throughout.
-    warn_if_counts(np.vstack([moments.highest[usable], moments.lowest[usable]]))
+    warn_of_scale(np.vstack([moments.highest[usable], moments.lowest[usable]]))
     return Screening(moments, reasons, usable)
 
 

@@ -8,11 +8,18 @@ from scipy import sparse
 
 from .._gene_sets import GeneSets
 from .._support.messages import count, examples, warn
+from .._support.weights import uneven
 from .expression import Expression
-from .names import as_text, explain_mismatch, find_names
+from .names import (
+    LEAST_OVERLAP,
+    TRANSLATE,
+    TRANSPOSED,
+    as_text,
+    explain_mismatch,
+    find_names,
+    looks_transposed,
+)
 
-# Below this share of the shorter list of genes, the few matches are likely to be accidents.
-_LEAST_OVERLAP = 0.05
 # With fewer sets the catalog is little more than the set being scored.
 _FEWEST_SETS_FOR_CATALOG = 25
 
@@ -31,7 +38,15 @@ def match_sets(
 ) -> Matching:
     """Find each set's genes among the `usable` columns, and keep the sets of the right size."""
     genes, codes, starts = sets._listings
+    if sets.weights and expression.genes is not None:
+        genes = _with_signs_that_are_names(sets, expression.genes)
     columns = _find_columns(genes, expression)
+    if weighted := uneven(sets.weights):
+        warn(
+            f"{count(len(weighted), 'set has', 'sets have')} weights, which are ignored: every "
+            f"gene of a set counts alike ({examples(weighted, 3)}). If they have signs, split "
+            "each set into its positive and its negative genes."
+        )
     columns = np.where((columns >= 0) & usable[columns], columns, -1)[codes]
     found = columns >= 0
     found_starts = np.concatenate([[0], np.cumsum(found)])[starts]
@@ -53,7 +68,7 @@ def match_sets(
             f"No gene set is left: the sets have {sizes.min()} to {sizes.max()} usable genes, but "
             f"min_size={min_size} and max_size={max_size}. Widen those limits. X has "
             f"{len(usable)} feature(s), of which {usable.sum()} are usable: they vary and are "
-            "measured in at least half of the samples."
+            "measured in at least half of the samples." + _unmatched_advice(found)
         )
     coverage = pd.DataFrame(
         {"listed_size": np.diff(starts), "usable_size": sizes, "kept": kept, "reason": reasons},
@@ -81,11 +96,37 @@ def basis_weights(basis: str | None, matching: Matching, usable: np.ndarray) -> 
     return None if basis is None else usable.astype(np.int64)
 
 
+def _with_signs_that_are_names(sets: GeneSets, columns: pd.Index) -> np.ndarray:
+    """List the sets' genes. One read as signed gets its - or + back if X knows it only so."""
+    genes = sets._listings.genes
+    known = set(as_text(columns))
+    whole = {
+        gene: name
+        for weights in sets.weights.values()
+        for gene, weight in weights.items()
+        if abs(weight) == 1
+        and (name := f"{gene}{'-' if weight < 0 else '+'}") in known
+        and gene not in known
+    }
+    return np.array([whole.get(gene, gene) for gene in genes], dtype=object)
+
+
+def _unmatched_advice(found: np.ndarray) -> str:
+    if 2 * found.sum() >= len(found):
+        return ""
+    return (
+        " Most of the sets' genes are not among them. If they go by other names, use "
+        f"{TRANSLATE.format('human')}."
+    )
+
+
 def _find_columns(listed: np.ndarray, expression: Expression) -> np.ndarray:
     if not len(listed):
         raise ValueError("Every gene set is empty. Give sets that list genes.")
     genes = expression.genes
     integers = all(type(gene) is int for gene in listed)
+    if genes is None and looks_transposed(as_text(listed), [], expression.samples):
+        raise ValueError(TRANSPOSED)
     if genes is None and not integers:
         raise ValueError(
             f"The sets name their genes ({examples(listed, 3)}), but X has no gene names. Pass a "
@@ -97,7 +138,7 @@ def _find_columns(listed: np.ndarray, expression: Expression) -> np.ndarray:
 
     columns = find_names(listed, genes.to_numpy(dtype=object))
     n_found = np.count_nonzero(columns >= 0)
-    if n_found < _LEAST_OVERLAP * min(len(listed), len(genes)):
+    if n_found < LEAST_OVERLAP * min(len(listed), len(genes)):
         raise ValueError(
             f"The genes hardly match: X has {n_found:,} of the sets' {count(len(listed), 'gene')}. "
             f"The sets list {examples(listed, 4)}; X has {examples(genes, 4)}. "
@@ -116,7 +157,7 @@ def _hold_positions(listed: np.ndarray, genes: pd.Index) -> bool:
         warn(
             f"The sets hold integers ({examples(listed, 3)}) and the columns of X have other names "
             f"({examples(genes, 3)}), so the integers are taken as column positions. If they are "
-            "Entrez IDs, convert one side."
+            "Entrez IDs, turn them into symbols with translate_genes."
         )
         return True
     return False

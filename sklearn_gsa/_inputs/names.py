@@ -7,7 +7,8 @@ from itertools import repeat
 import numpy as np
 import pandas as pd
 
-from .._support.messages import count, examples, warn
+from .._support.messages import count, examples, quote, warn
+from .compound_names import matching_part
 
 _ENSEMBL_VERSION = re.compile(r"^(ENS[A-Z]*\d+)\.\d+$")
 _IDENTIFIER_KINDS = {
@@ -17,6 +18,13 @@ _IDENTIFIER_KINDS = {
     "RefSeq IDs": re.compile(r"[NX][MR]_\d+"),
 }
 _AMBIGUOUS = -2
+#: Below this share of the shorter list of genes, the few matches are likely to be accidents.
+LEAST_OVERLAP = 0.05
+TRANSPOSED = (
+    "X looks transposed: its rows are named like genes. Pass X.T, samples by genes, or change "
+    "genes_in= when reading it."
+)
+TRANSLATE = "translate_genes(X, fetch_gene_names({0!r})), or --translate {0} in the command"
 
 
 def as_text(names: Iterable[object]) -> list[str]:
@@ -33,7 +41,7 @@ def find_names(wanted: Iterable[object], available: Iterable[object]) -> np.ndar
     names, columns = as_text(wanted), as_text(available)
     found = _look_up(names, columns)
     if (found == -1).any() and any(map(_may_have_versions, (names, columns))):
-        found = np.where(found == -1, _look_up_by(_without_version, names, columns), found)
+        found = np.where(found == -1, _look_up_by(without_version, names, columns), found)
 
     n_exact = np.count_nonzero(found >= 0)
     if 2 * n_exact < min(len(names), len(columns)):
@@ -44,14 +52,18 @@ def find_names(wanted: Iterable[object], available: Iterable[object]) -> np.ndar
                 f"Exact matching found {count(n_exact, 'gene')}, so {len(gained):,} more were "
                 f"matched without regard to case: {examples((names[i] for i in gained), 3)} as "
                 f"{examples((columns[i] for i in caseless[gained]), 3)}. If these are two "
-                "species, an ortholog table is more reliable."
+                f"species, orthologs are more reliable: use {TRANSLATE.format('mouse')}."
             )
             found = caseless
+
+    if np.count_nonzero(found >= 0) < LEAST_OVERLAP * min(len(names), len(columns)):
+        found = np.where(found == -1, _look_up_parts(names, columns), found)
 
     if len(unclear := np.flatnonzero(found == _AMBIGUOUS)):
         warn(
             f"Could not match {count(len(unclear), 'gene')}, each of which fits several columns "
-            f"of X: {examples(names[i] for i in unclear)}. Keep one column for each."
+            f"of X: {examples(names[i] for i in unclear)}. Keep one column for each, or join "
+            "them with translate_genes."
         )
     return np.maximum(found, -1)
 
@@ -59,31 +71,71 @@ def find_names(wanted: Iterable[object], available: Iterable[object]) -> np.ndar
 def explain_mismatch(wanted: Sequence[object], genes: pd.Index, samples: pd.Index | None) -> str:
     """Give the likely reason why few of the wanted genes are columns of X, and the fix."""
     names, columns = as_text(wanted), as_text(genes)
-    if samples is not None and not pd.api.types.is_numeric_dtype(samples):
-        among_rows = len(set(names) & set(as_text(samples)))
-        if among_rows > len(set(names) & set(columns)):
-            return "X looks transposed: its rows are named like genes. Pass X.T, samples by genes."
+    if looks_transposed(names, columns, samples):
+        return TRANSPOSED
     if all(re.fullmatch(r"x\d+|column_\d+|\w+?__.+", column) for column in columns[:20]):
         return (
             "The gene names seem to have been lost or changed earlier in the Pipeline. Keep them "
             'with set_output(transform="pandas") on a named X, and verbose_feature_names_out=False '
-            "in a ColumnTransformer."
+            "in a ColumnTransformer, or pass gene_names."
         )
-    ours, theirs = _identifier_kind(columns), _identifier_kind(names)
+    ours, theirs = identifier_kind(columns), identifier_kind(names)
     if ours == "probes":
         return (
             "The columns of X look like probes. Collapse them to genes with the array's CHIP "
             "table: read_expression(path, chip=...), or --chip in the command."
         )
+    is_mouse = any(map(_look_like_mouse, (names, columns)))
+    translate = TRANSLATE.format("mouse" if is_mouse else "human")
+    if theirs != "symbols" and ours == "symbols":
+        translate = translate.replace("(X, ", "(sets, ")
     if ours != theirs:
         return (
             f"They are different kinds of identifier: X seems to use {ours} and the sets "
-            f"{theirs}. Convert one side, or get the collection in the other kind."
+            f"{theirs}. Bring both to symbols with {translate}. If the expression's file has a "
+            "column of the right kind, choose it with name_column=."
         )
     return (
-        "Check that X is samples by genes and not transposed, and that both sides use the same "
-        "species and kind of identifier."
+        "Check that X is samples by genes and not transposed (genes_in= when reading it). For "
+        f"another species or kind of identifier, use {translate}."
     )
+
+
+def looks_transposed(names: list[str], columns: list[str], samples: pd.Index | None) -> bool:
+    """Tell whether the rows of X are named after the wanted genes."""
+    if samples is None:
+        return False
+    wanted = set(names)
+    among_rows = len(wanted.intersection(as_text(samples)))
+    if pd.api.types.is_numeric_dtype(samples):
+        # Row numbers meet some Entrez IDs by accident.
+        are_row_numbers = samples.min() == 0 or samples.max() <= 1.5 * len(samples)
+        if are_row_numbers or 2 * among_rows < min(len(wanted), len(samples)):
+            return False
+    return among_rows > len(wanted.intersection(columns))
+
+
+def _look_like_mouse(names: list[str]) -> bool:
+    some = names[:: len(names) // 200 + 1]
+    return 2 * sum(bool(re.match(r"ENSMUS|[A-Z][a-z]", name)) for name in some) > len(some)
+
+
+def _look_up_parts(names: list[str], columns: list[str]) -> np.ndarray:
+    """Look the names up among the best part of columns such as ``TP53|7157``."""
+    plain = list(map(without_version, names))
+    wanted = set(plain)
+    place, parts = matching_part(
+        columns, lambda some: len(wanted.intersection(map(without_version, some)))
+    )
+    found = _look_up(plain, list(map(without_version, parts)))
+    if not place or np.count_nonzero(found >= 0) < LEAST_OVERLAP * min(len(names), len(columns)):
+        return np.full(len(names), -1)
+    shown = found.max()
+    warn(
+        f"The columns of X are matched by part {place} of their names: {quote(columns[shown])} as "
+        f"{quote(parts[shown])}. To choose, pass name_part= when reading the expression."
+    )
+    return found
 
 
 def _spell(name: object) -> str:
@@ -94,7 +146,8 @@ def _may_have_versions(names: list[str]) -> bool:
     return bool(re.search(r"ENS[A-Z]*\d+\.\d", " ".join(names)))
 
 
-def _without_version(name: str) -> str:
+def without_version(name: str) -> str:
+    """Cut the version off an Ensembl ID."""
     return _ENSEMBL_VERSION.sub(r"\1", name) if name[:3] == "ENS" else name
 
 
@@ -109,7 +162,8 @@ def _look_up_by(key: Callable[[str], str], names: list[str], columns: list[str])
     return _look_up(list(map(key, names)), list(map(key, columns)))
 
 
-def _identifier_kind(names: list[str]) -> str:
+def identifier_kind(names: Sequence[str]) -> str:
+    """Name the kind that most of the names are. Whatever has no pattern is "symbols"."""
     some = names[:: len(names) // 200 + 1]
     for kind, pattern in _IDENTIFIER_KINDS.items():
         if 2 * sum(bool(pattern.match(name)) for name in some) > len(some):

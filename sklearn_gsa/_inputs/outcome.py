@@ -9,6 +9,7 @@ import pandas as pd
 from .._support.messages import count, examples, quote
 from .expression import Expression
 from .labels import encode, refuse_missing
+from .ordering import warn_of_reversed_order, warn_of_unordered_classes
 from .samples import as_column, check_pairing
 from .survival import as_survival, is_survival
 
@@ -97,6 +98,8 @@ def _labels_or_numbers(y: pd.Series, gene_score: str, positive_class: Any) -> Ou
             numbers is None or categorical or _are_codes(numbers, sizes)
         )
         gene_score = "f" if several else "t"
+        if several:
+            warn_of_unordered_classes(y, classes)
 
     if gene_score != "f" and len(classes) > 2:
         if numbers is None:
@@ -123,6 +126,8 @@ def _labels_or_numbers(y: pd.Series, gene_score: str, positive_class: Any) -> Ou
         comparison = f"{len(classes)} classes: {', '.join(groups)}"
         return Outcome("f", np.eye(len(classes))[codes], comparison, classes=tuple(classes))
     up = _positive_code(classes, positive_class)
+    if positive_class is None:
+        warn_of_reversed_order(y, classes[up])
     return Outcome(
         gene_score,
         np.where(codes == up, 0.5, -0.5)[:, None],  # Swapping the classes negates this exactly.

@@ -1,19 +1,21 @@
 """The survival outcome: follow-up times and event codes."""
 
+import re
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._support.messages import examples, warn
+from .._support.messages import examples, quote, warn
 from .labels import refuse_missing
 from .samples import remember_samples
 
-_EVENT_CODES = {
-    **dict.fromkeys(["1", "true", "yes", "dead", "deceased", "1:deceased"], True),
-    **dict.fromkeys(["0", "false", "no", "alive", "living", "0:living"], False),
-}
+_ANSWERS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
+_EVENT_CODES = _ANSWERS | {"dead": True, "deceased": True, "alive": False, "living": False}
+_NO_EVENT_HEADING = re.compile(r"(?<!un)censor|(\b|_)cens$|alive|living|survived", re.IGNORECASE)
+# As in "Status (0=alive, 1=dead)".
+_EXPLAINED_HEADING = re.compile(r"dead|death|deceased|\b1\s*[=:]\s*event", re.IGNORECASE)
 
 
 def make_survival(time: ArrayLike, event: ArrayLike) -> np.ndarray:
@@ -24,8 +26,8 @@ def make_survival(time: ArrayLike, event: ArrayLike) -> np.ndarray:
     time : array-like of shape (n_samples,)
         Time to the event or to the last follow-up.
     event : array-like of shape (n_samples,)
-        Whether the event was seen: 0/1, true/false, yes/no, dead/alive or
-        ``1:DECEASED``/``0:LIVING``. R's 1/2 is read, with a warning, as 2 for the event.
+        Whether the event was seen: 0/1, true/false, yes/no, dead/alive, or cBioPortal's codes
+        such as ``1:DECEASED``. R's 1/2 is read, with a warning, as 2 for the event.
 
     Returns
     -------
@@ -52,6 +54,9 @@ def make_survival(time: ArrayLike, event: ArrayLike) -> np.ndarray:
     outcome = np.empty(np.shape(time), dtype=[("event", bool), ("time", float)])
     outcome["time"] = _times(pd.Series(time))
     outcome["event"] = parse_events(pd.Series(event))
+    warn_if_censoring(
+        pd.Series(event), "If so, pass its opposite. To confirm it, pass event.to_numpy()."
+    )
     if isinstance(time, pd.Series):
         remember_samples(outcome, time.index)
     return outcome
@@ -87,13 +92,15 @@ def parse_events(event: pd.Series) -> np.ndarray:
     refuse_missing(event, "The survival event")
     if event.dtype == bool:
         return event.to_numpy()
-    codes = event.astype(str).str.casefold().str.replace(r"\s+|\.0+\s*$", "", regex=True)
+    codes = _codes(event)
     if set(codes) in ({"1", "2"}, {"2"}):
         warn(
             f"Events are coded 1/2. As in R, 2 is read as the event ({(codes == '2').sum()} of "
             f"{len(codes)} samples) and 1 as censored. Recode to 0/1 if that is wrong."
         )
         return (codes == "2").to_numpy()
+    # cBioPortal puts the answer first: 1:Recurred/Progressed.
+    codes = codes.str.replace(r"^([01]):\D.*", r"\1", regex=True)
     if (unknown := ~codes.isin(_EVENT_CODES)).any():
         raise ValueError(
             f"Unknown event codes: {examples(event[unknown].unique())}. Use 1 for an event and "
@@ -101,6 +108,21 @@ def parse_events(event: pd.Series) -> np.ndarray:
             "are not swapped."
         )
     return codes.map(_EVENT_CODES).to_numpy(dtype=bool)
+
+
+def warn_if_censoring(event: pd.Series, remedy: str) -> None:
+    """Warn if a column of yes and no is named after the absence of the event."""
+    heading = str(event.name)
+    is_suspect = _NO_EVENT_HEADING.search(heading) and not _EXPLAINED_HEADING.search(heading)
+    if is_suspect and _codes(event).isin(_ANSWERS).all():
+        warn(
+            f"The column {quote(heading)} is taken for the event, so yes or 1 means that the event "
+            f"was seen. Its name suggests that yes means no event. {remedy}"
+        )
+
+
+def _codes(event: pd.Series) -> pd.Series:
+    return event.astype(str).str.casefold().str.replace(r"\s+|\.0+\s*$", "", regex=True)
 
 
 def _times(time: pd.Series) -> np.ndarray:

@@ -9,7 +9,9 @@ from contextlib import contextmanager
 _SAME_NAME = (
     "alternative annotations chip cls_convention column duplicates encoding event fdr gene_score "
     "genes_in max_sets max_size method min_size name_column nan_policy null_model positive_class "
-    "restandardize s0 sample_column statistic time"
+    "restandardize s0 sample_column statistic time "
+    "ambiguous from_column gene_column invert_event keep_unmatched min_count missing_values "
+    "name_part sample_columns set_column to_column weight_column"
 )
 _OPTIONS = {name: "--" + name.replace("_", "-") for name in _SAME_NAME.split()} | {
     "as_labels": "--as-labels (--categorical for a covariate)",
@@ -17,6 +19,8 @@ _OPTIONS = {name: "--" + name.replace("_", "-") for name in _SAME_NAME.split()} 
     "n_jobs": "--jobs",
     "n_permutations": "--permutations",
     "random_state": "--seed",
+    "species": "--msigdb-species",
+    "version": "--msigdb-version",
 }
 _FOR_EACH_FILE = ("decimal", "header_line", "sheet")
 _VALUE = r"""True|'[^']*'|"[^"]*"|-?\d+(?:[._]\d+)*|"""
@@ -29,8 +33,17 @@ _PHRASES = {
     "Apply sklearn_gsa.preprocessing.CountNormalizer first, or give the command": "Add",
     " See excluded_genes_.": "",
     "make_survival(time, event)": "--time and --event",
+    "invert_event=False": "--no-invert-event",
+    "signs=False": "--no-signs",
+    "CountNormalizer or --normalize-counts": "--normalize-counts",
+    "np.log2(X.clip(0) + 1) or ": "",
+    "Pass X.T, samples by genes, or change": "Change",
+    " when reading it": "",
+    " See coverage_.": "",
+    "min_size and max_size (--min-size and --max-size in the command)": "--min-size and --max-size",
 }
-_COUNTS_WARNING = "The values look like raw counts"
+_TRANSLATE = re.compile(r"translate_genes(?:\(.*?\)\), or --translate( \w+) in the command)?")
+_SCALE_WARNINGS = ("The values look like raw counts", "The values are not on a log scale")
 
 
 def printable(text: str) -> str:
@@ -48,8 +61,8 @@ class Console:
     def warn(self, message: str) -> None:
         """Show a warning unless it has been shown."""
         message = self.reworded(message)
-        # The reader and the estimator both see counts, and may quote different values.
-        start = _COUNTS_WARNING if message.startswith(_COUNTS_WARNING) else message
+        # The reader and the estimator both see the scale, and may quote different values.
+        start = _SCALE_WARNINGS if message.startswith(_SCALE_WARNINGS) else message
         if not any(shown.startswith(start) for shown in self.warnings):
             self.warnings.append(message)
             print(f"warning: {message}", file=sys.stderr)
@@ -62,6 +75,7 @@ class Console:
         """Write ``min_size=10`` as ``--min-size 10``."""
         for python, command in _PHRASES.items():
             message = message.replace(python, command)
+        message = _TRANSLATE.sub(r"--translate\1", message)
         return printable(_ARGUMENT.sub(self._option, message))
 
     @contextmanager
@@ -82,4 +96,6 @@ class Console:
     def _option(self, argument: re.Match[str]) -> str:
         name, value = argument.groups()
         option = _OPTIONS.get(name) or self._prefix + name.replace("_", "-")
+        if name == "duplicates" and self._prefix == "--sets-":
+            option = "--sets-duplicates"
         return option if value in (None, "", "True") else f"{option} {value}"

@@ -15,6 +15,7 @@ import pandas as pd
 
 from .. import __version__
 from .._support.files import replacing
+from ._sources import name_tables, set_files
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "scikit-learn", "numba")
 
@@ -26,16 +27,21 @@ def input_paths(options: Namespace) -> list[tuple[str, str]]:
         ("outcome", options.outcome),
         ("chip", options.chip),
     ]
-    return [(role, path) for role, path in roles if path] + [("sets", p) for p in options.sets]
+    roles += [("sets", path) for path in set_files(options)]
+    roles += [("translate", path) for path in name_tables(options)]
+    return [(role, path) for role, path in roles if path]
 
 
 def check_targets(targets: Iterable[Path], options: Namespace) -> None:
     """Refuse, before any long work, output that cannot be written or would replace an input."""
     inputs = {Path(path).expanduser().resolve() for _, path in input_paths(options)}
-    for target in map(Path.resolve, targets):
+    resolved = list(map(Path.resolve, [*targets, *translation_report(options, None)]))
+    for target in resolved:
         folder = next(parent for parent in target.parents if parent.exists())
         if target in inputs:
             problem = "it is one of the input files"
+        elif resolved.count(target) > 1:
+            problem = "two outputs have this name"
         elif target.is_dir():
             problem = "it is a folder"
         elif not folder.is_dir():
@@ -45,6 +51,17 @@ def check_targets(targets: Iterable[Path], options: Namespace) -> None:
         else:
             continue
         raise ValueError(f"Cannot write {target}: {problem}. Choose another --out.")
+
+
+def translation_report(
+    options: Namespace, report: pd.DataFrame | None
+) -> dict[Path, Callable[[Path], object]]:
+    """Give the writer of ``--translation-report``, if that is asked for."""
+    if options.translation_report is None:
+        return {}
+    target = Path(options.translation_report).expanduser()
+    separator = "," if target.suffix.lower() == ".csv" else "\t"
+    return {target: lambda path: write_table(pd.DataFrame(report).map(_inert), path, separator)}
 
 
 def write_together(writers: Mapping[Path, Callable[[Path], object]]) -> None:

@@ -10,7 +10,7 @@ from .._core.features import METHODS, SUPERVISED
 
 _TEST_EXAMPLES = """\
   sklearn-gsa test tumours.gct --sets hallmark.gmt --outcome tumours.cls --out results
-  sklearn-gsa test counts.csv --normalize-counts --sets hallmark.gmt \\
+  sklearn-gsa test counts.csv --normalize-counts --translate human --sets msigdb:h.all \\
       --outcome samples.csv --column treatment --positive-class drug --blocks patient
   sklearn-gsa test tumours.tsv --sets hallmark.gmt \\
       --outcome clinical.csv --time months --event status --covariates age"""
@@ -68,6 +68,8 @@ def parse(argv: list[str]) -> argparse.Namespace:
     score.set_defaults(blocks=None, covariates=[], categorical=[])
     for command in (test, score):
         _add_preparation(command)
+        _add_translation(command)
+        _add_set_reading(command)
         _add_reading(command)
 
     options = parser.parse_args(argv or ["--help"])
@@ -95,6 +97,16 @@ def _check(options: argparse.Namespace, parser: argparse.ArgumentParser) -> None
         parser.error("Give either --column, or --time and --event.")
     if options.pseudocount and not options.log2:
         parser.error("--pseudocount needs --log2.")
+    if options.min_count is not None and not options.normalize_counts:
+        parser.error("--min-count needs --normalize-counts.")
+    if options.invert_event is not None and options.event is None:
+        parser.error("--invert-event and --no-invert-event need --event.")
+    for name in ("keep_unmatched", "from_column", "to_column", "translation_report"):
+        if getattr(options, name) and not options.translate:
+            parser.error(f"--{name.replace('_', '-')} needs --translate.")
+    is_msigdb = any(name.startswith("msigdb:") for name in options.sets)
+    if (options.msigdb_version or options.msigdb_species) and not is_msigdb:
+        parser.error("--msigdb-version and --msigdb-species need --sets msigdb:COLLECTION.")
     if options.command == "score":
         is_supervised = options.method in SUPERVISED or options.max_sets is not None
         users = f"--method {' or '.join(SUPERVISED)}, and --max-sets"
@@ -154,7 +166,8 @@ def _add_files(parser: argparse.ArgumentParser, *, needs_outcome: bool) -> None:
         metavar="FILE",
         required=True,
         action="append",
-        help="GMT, GMX, GRP, JSON or a table of set and gene; repeat it to join collections",
+        help="GMT, GMX, GRP, JSON, a table of set and gene, or a download such as msigdb:h.all; "
+        "repeat it to join collections",
     )
     add("--outcome", metavar="FILE", required=needs_outcome, help="a CLS file or a sample sheet")
 
@@ -165,6 +178,11 @@ def _add_outcome(parser: argparse.ArgumentParser) -> Any:
     add("--column", metavar="NAME", help="the outcome: classes or numbers")
     add("--time", metavar="NAME", help="survival: the follow-up time")
     add("--event", metavar="NAME", help="survival: whether the event was seen")
+    add(
+        "--invert-event",
+        action=argparse.BooleanOptionalAction,
+        help="survival: yes or 1 means no event, as in a column 'censored'",
+    )
     add("--as-labels", action="store_true", help="take the outcome's numbers for class names")
     add("--sample-column", metavar="NAME", help="the sample names (default: the best match)")
     return group
@@ -258,12 +276,26 @@ def _add_preparation(parser: argparse.ArgumentParser) -> None:
         group,
         "--duplicates",
         "mean median max sum highest_mean first error",
-        "for a gene with several rows or probes",
+        "for a gene with several rows or probes (by default --translate sums counts)",
+    )
+    add(
+        "--translate",
+        metavar="FILE",
+        action="append",
+        default=[],
+        help="bring the genes and the sets to the same symbols: human or mouse (a download), or a "
+        "table, GTF or CHIP file; repeat it for a chain",
     )
     add("--floor", type=_number(float), metavar="X", help="raise smaller values to X")
     scale = group.add_mutually_exclusive_group()
     scale.add_argument(
         "--normalize-counts", action="store_true", help="RNA-seq counts to TMM log2 CPM"
+    )
+    add(
+        "--min-count",
+        type=_number(float, 0),
+        metavar="N",
+        help="with --normalize-counts, drop genes that rarely reach N reads; 10 is usual",
     )
     scale.add_argument("--log2", action="store_true", help="take the logarithm")
     add(
@@ -278,11 +310,57 @@ def _add_preparation(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _add_translation(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("with --translate")
+    add = group.add_argument
+    _choice(group, "--ambiguous", "namesake drop all", "for a name that fits several genes")
+    add("--keep-unmatched", action="store_true", help="keep genes that get no new name")
+    add("--from-column", metavar="NAME", help="the first table's column of the expression's names")
+    add("--to-column", metavar="NAME", help="the last table's column of new names")
+    add("--translation-report", metavar="FILE", help="write what became of every gene")
+
+
+def _add_set_reading(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the gene sets")
+    add = group.add_argument
+    add("--msigdb-version", metavar="V", help="the release for msigdb: (default: 2026.1)")
+    add("--msigdb-species", choices=["human", "mouse"], help="default: the collection's own")
+    add("--sets-sheet", metavar="NAME", help="their sheet in a workbook")
+    add(
+        "--sets-format",
+        choices=["gmt", "gmx", "rows", "columns", "grp", "table", "json"],
+        help="their layout",
+    )
+    for column in ("set", "gene", "weight"):
+        add(
+            f"--{column}-column",
+            metavar="NAME",
+            help=f"a table's column of {column}s, or its number",
+        )
+    _choice(group, "--sets-duplicates", "error union rename", "for different sets of one name")
+    add("--no-signs", dest="signs", action="store_false", help="a final - or + is part of a name")
+
+
 def _add_reading(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("files that can be read in two ways (a message will say so)")
     add = group.add_argument
     _choice(group, "--genes-in", "auto rows columns", "where the expression has its genes")
     add("--name-column", metavar="NAME", help="the expression's column of row names")
+    add(
+        "--name-part",
+        type=_number(int, 0),
+        metavar="N",
+        help="the part to keep of names such as TP53|7157, or 0 for the whole",
+    )
+    _names(group, "--sample-columns", "its samples, or one text that their headings contain", None)
+    add(
+        "--missing-values",
+        nargs="*",
+        action="extend",
+        type=_number(float),
+        metavar="X",
+        help="its numbers that stand for a missing value",
+    )
     add(
         "--annotations",
         nargs="*",
@@ -304,8 +382,6 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
             help=f"the {file}'s decimal mark: . or ,",
         )
         add(f"{prefix}sheet", metavar="NAME", help=f"the {file}'s sheet in a workbook")
-    add("--sets-sheet", metavar="NAME", help="the gene sets' sheet in a workbook")
-    add("--sets-format", choices=["gmt", "gmx", "grp", "table", "json"], help="their layout")
     add(
         "--cls-convention",
         choices=["gsea", "genepattern"],

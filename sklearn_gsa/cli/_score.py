@@ -9,7 +9,14 @@ import pandas as pd
 from .._support.messages import count, warn
 from .._transformer import GeneSetTransformer
 from ._console import Console
-from ._output import check_targets, describe_run, write_record, write_table, write_together
+from ._output import (
+    check_targets,
+    describe_run,
+    translation_report,
+    write_record,
+    write_table,
+    write_together,
+)
 from ._study import read_study, shared_parameters
 
 
@@ -39,6 +46,7 @@ def run(options: Namespace, console: Console) -> None:
     )
     if is_stream:
         write_table(scores, sys.stdout if options.out == "-" else table)
+        write_together(translation_report(options, study.translation))
         return
     left_out = transformer.coverage_.loc[lambda coverage: ~coverage["kept"], "reason"]
     record |= {"sets_left_out": left_out.to_dict(), "warnings": console.warnings}
@@ -47,6 +55,7 @@ def run(options: Namespace, console: Console) -> None:
         {
             table: lambda path: write_table(scores, path, separator),
             run_json: lambda path: write_record(record, path),
+            **translation_report(options, study.translation),
         }
     )
     print(f"Wrote {table} and {run_json}.")

@@ -9,12 +9,11 @@ import pandas as pd
 
 from .._gene_sets import GeneSets
 from .._support.messages import count, examples, quote, warn
-from ..io import read_gene_sets
-from ..io._expression.matrix import Layout
-from ..io._expression.reader import load_expression
 from ..io._outcomes.reader import load_outcome
 from ..preprocessing import CountNormalizer
 from ._console import Console
+from ._genes import read_genes
+from ._samples import as_measured
 
 
 @dataclass
@@ -26,6 +25,7 @@ class Study:
     y: pd.Series | pd.DataFrame | None = None
     blocks: pd.Series | None = None
     covariates: pd.DataFrame | None = None
+    translation: pd.DataFrame | None = None
 
 
 def shared_parameters(options: Namespace) -> dict[str, Any]:
@@ -42,31 +42,8 @@ def shared_parameters(options: Namespace) -> dict[str, Any]:
 
 def read_study(options: Namespace, console: Console) -> Study:
     """Read the files, match their samples and prepare the expression."""
-    with console.reading("sets"):
-        first, *others = (
-            read_gene_sets(
-                path,
-                format=options.sets_format,
-                encoding=options.encoding,
-                sheet=options.sets_sheet,
-            )
-            for path in options.sets
-        )
-    sets = first.union(*others)
-    known_genes = list(map(str, sets.genes))
-    X = load_expression(
-        options.expression,
-        Layout(
-            options.genes_in, options.name_column, options.annotations, options.decimal, known_genes
-        ),
-        chip=options.chip,
-        duplicates=options.duplicates,
-        header_line=options.header_line,
-        encoding=options.encoding,
-        sheet=options.sheet,
-        expect_counts=options.normalize_counts,
-    )
-    study = Study(sets, X)
+    X, sets, translation = read_genes(options, console)
+    study = Study(sets, X, translation=translation)
     if options.outcome is not None:
         with console.reading("outcome"):
             _add_outcome(study, options)
@@ -82,6 +59,7 @@ def _add_outcome(study: Study, options: Namespace) -> None:
         column=options.column,
         time=options.time,
         event=options.event,
+        invert_event=options.invert_event,
         sample_column=options.sample_column,
         as_labels=options.as_labels,
         cls_convention=options.cls_convention,
@@ -100,8 +78,11 @@ def _add_outcome(study: Study, options: Namespace) -> None:
                 f"{len(study.X):,}: {examples(study.X.index)}. Without sample names, the outcome "
                 "must list every sample, in the same order."
             )
-        y = y.set_axis(study.X.index)
-        further = {name: column.set_axis(study.X.index) for name, column in further.items()}
+        names = study.X.index
+    else:
+        names = as_measured(y.index, study.X.index)
+    y = y.set_axis(names)
+    further = {name: column.set_axis(names) for name, column in further.items()}
     samples = _shared_samples(study.X.index, y.index, options)
     for name, values in {"outcome": y, **{quote(name): further[name] for name in further}}.items():
         missing = pd.DataFrame(values).loc[samples].isna().any(axis=1).to_numpy()
@@ -122,8 +103,8 @@ def _shared_samples(measured: pd.Index, described: pd.Index, options: Namespace)
     if shared.empty:
         raise ValueError(
             f"The files share no sample name: {options.expression} has {examples(measured, 3)}, "
-            f"and {options.outcome} has {examples(described, 3)}. Spell them alike (R turns '-' "
-            "into '.' and puts X before a digit), or name the sheet's column with --sample-column."
+            f"and {options.outcome} has {examples(described, 3)}. Name the sheet's column of "
+            "these samples with --sample-column, or check that it is the right sheet."
         )
     _warn_left_out(measured[~measured.isin(shared)], f"found only in {options.expression}")
     _warn_left_out(described[~described.isin(shared)], f"found only in {options.outcome}")
@@ -136,11 +117,18 @@ def _warn_left_out(samples: pd.Index, reason: str) -> None:
 
 
 def _prepared(X: pd.DataFrame, options: Namespace) -> pd.DataFrame:
-    values = X.to_numpy()
+    values, genes = X.to_numpy(), X.columns
     if options.floor is not None:
         values = np.maximum(values, options.floor)
     if options.normalize_counts:
-        values = CountNormalizer().fit_transform(pd.DataFrame(values, X.index, X.columns))
+        normalizer = CountNormalizer(min_count=options.min_count)
+        values = normalizer.fit_transform(pd.DataFrame(values, X.index, genes))
+        genes = genes[normalizer.support_]
+        if len(dropped := X.columns[~normalizer.support_]):
+            warn(
+                f"Left out {len(dropped):,} of {count(X.shape[1], 'gene')} as barely expressed, by "
+                f"min_count={options.min_count:g}: {examples(dropped, 3)}."
+            )
     if options.log2:
         values = values + options.pseudocount
         if (low := values <= 0).any():
@@ -152,7 +140,7 @@ def _prepared(X: pd.DataFrame, options: Namespace) -> pd.DataFrame:
                 "negative values, or leave out --log2 if the data are logarithms already."
             )
         values = np.log2(values)
-    X = pd.DataFrame(values, X.index, X.columns, copy=False)
+    X = pd.DataFrame(values, X.index, genes, copy=False)
     if options.standardize_samples:
         spread = X.std(axis=1)
         if (flat := ~(spread > 0)).any():

@@ -8,7 +8,14 @@ from typing import Any
 from .._report import write_report
 from .._significance import GeneSetTest
 from ._console import Console, printable
-from ._output import check_targets, describe_run, write_record, write_table, write_together
+from ._output import (
+    check_targets,
+    describe_run,
+    translation_report,
+    write_record,
+    write_table,
+    write_together,
+)
 from ._study import read_study, shared_parameters
 
 
@@ -50,6 +57,7 @@ def run(options: Namespace, console: Console) -> None:
                 test, path, warnings=console.warnings, details=_details(record)
             ),
             run_json: lambda path: write_record(record, path),
+            **translation_report(options, study.translation),
         }
     )
     print(test.summary())

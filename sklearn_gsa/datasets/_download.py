@@ -2,6 +2,8 @@
 
 import hashlib
 import os
+import time
+from collections.abc import Callable
 from http.client import HTTPException
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +11,10 @@ from urllib.error import HTTPError
 from urllib.request import urlopen
 
 from .._support.files import PathLike, replacing
+
+
+class WrongReplyError(OSError):
+    """The server answered in full, with something else. Asking again would not help."""
 
 
 class Source(NamedTuple):
@@ -21,11 +27,16 @@ class Source(NamedTuple):
 
 HOST = "https://raw.githubusercontent.com"
 TIMEOUT_SECONDS = 60.0
+#: The waits before each further attempt at a broken download.
+PAUSES_SECONDS = (0.5, 2.0)
+_WORTH_RETRYING = (408, 429)
 
 _P53 = "jokergoo/GSEAtraining/01c9cc55ecf60b9e6a8ca5ab43490648334cffb3/bk"
 _BREAST = "cran/survJamda.data/1bc198461f0eddd69cfd67c4c759615f7eec73c5/data"
 _GSEA = "GSEA-MSigDB/GSEA_R/b49beee596ec188deaf62cb3d40d1c7c006af347/inst/extdata"
 _C2 = "KwatMDPhD/CCAL.TODO/3eb899eb965819cf692eb25cafed18e95cb8c3e8/nb/data"
+_AIRWAY = "bioconnector/workshops/68ff3e4868b0e5673a1c4399828a3e0adc72f8e4/data"
+_NAMES = "maximilianh/phenotypes/0236d05ae3c522657167250a4868bcb776f4d04e/data"
 
 SOURCES = {
     "P53.cls": Source(
@@ -58,26 +69,48 @@ SOURCES = {
     "c2.all.v7.1.symbols.gmt": Source(
         _C2, 3_592_260, "f83da3ed094af27fd7c042c5e259f7a1b0d68a5668839b35f2691538afcd386c"
     ),
+    "airway_rawcounts.csv": Source(
+        _AIRWAY, 2_297_790, "504f3148e23e84061f3f28d109a37732ccc9f1f8e4833b00b105307f2f8eb326"
+    ),
+    "airway_metadata.csv": Source(
+        _AIRWAY, 325, "05bd7e78a0ca5b2a2f60ec715296381ca19f31a8c5a51e70c9f60583fa9fcf97"
+    ),
+    "hgnc_complete_set.txt.gz": Source(
+        _NAMES, 3_953_073, "aea1f28b19ca56552a74a28702ebb70dbea3ad134c0e4eafde164cb6e3ef0326"
+    ),
+    "HGNC_AllianceHomology.rpt.gz": Source(
+        _NAMES, 2_683_478, "9c073af72adea8d84c82638db6955145b658666704b8094bd4b8294b9622fd47"
+    ),
 }
 
 
 def local_file(name: str, data_home: PathLike | None, download_if_missing: bool) -> Path:
+    """Return the path of one of the `SOURCES`."""
+    source = SOURCES[name]
+    url = f"{HOST}/{source.folder}/{name}"
+    return kept_file(name, url, lambda: _download(url, source), data_home, download_if_missing)
+
+
+def kept_file(
+    name: str,
+    url: str,
+    download: Callable[[], bytes],
+    data_home: PathLike | None,
+    download_if_missing: bool,
+) -> Path:
     """Return the path of a public file. One that is already there is used as it is."""
     folder = data_home or os.environ.get("SKLEARN_GSA_DATA") or "~/.cache/sklearn_gsa"
     path = Path(folder).expanduser() / name
     if path.is_file():
         return path
-    url = f"{HOST}/{SOURCES[name].folder}/{name}"
     by_hand = f"save {url} as {path}"
     if not download_if_missing:
         raise FileNotFoundError(
             f"{name} is not in {path.parent}. Pass download_if_missing=True, or {by_hand}"
         )
     try:
-        content = _download(url, SOURCES[name])
+        content = _with_retries(download)
     except (OSError, HTTPException) as error:
-        if isinstance(error, HTTPError):
-            error.close()
         raise OSError(
             f"Could not download {name}: {getattr(error, 'reason', error)}. Nothing was kept. "
             f"Check the network and try again, or {by_hand}"
@@ -92,6 +125,25 @@ def local_file(name: str, data_home: PathLike | None, download_if_missing: bool)
             "SKLEARN_GSA_DATA or data_home to a folder that you can write to."
         ) from error
     return path
+
+
+def _with_retries(download: Callable[[], bytes]) -> bytes:
+    pauses = list(PAUSES_SECONDS)
+    while True:
+        try:
+            return download()
+        except (OSError, HTTPException) as error:
+            if isinstance(error, HTTPError):
+                error.close()
+            if not pauses or _is_final(error):
+                raise
+        time.sleep(pauses.pop(0))
+
+
+def _is_final(error: Exception) -> bool:
+    if isinstance(error, HTTPError):
+        return error.code < 500 and error.code not in _WORTH_RETRYING
+    return isinstance(error, WrongReplyError)
 
 
 def _download(url: str, source: Source) -> bytes:

@@ -23,27 +23,45 @@ _COLLECTIONS = {
     "c2-2005": "c2.symbols.gmt",
 }
 
+_MSIGDB_TERMS = """\
+MSigDB is reported to be CC BY 4.0, with further terms for its KEGG and BioCarta sets."""
+
 _P53 = """\
 p53 status in 50 cancer cell lines: 33 mutant (MUT) and 17 wild type (WT), 10,100 genes.
 Values: {values}
 Some columns are named after a probe (such as 32385_at) and not after a gene.
 Gene sets: the 522 curated sets of the same study. A gene listed twice in a set counts once.
-Credit: Subramanian et al., PNAS 102 (2005), 15545-15550."""
+Credit: Subramanian et al., PNAS 102 (2005), 15545-15550.
+Terms of use: the repository that holds these files declares CC BY-NC-SA. Whether that covers them,
+as they come from the Broad Institute, is not known."""
 
-_BREAST_CANCER = """\
+_BREAST_CANCER = f"""\
 158 breast tumours with survival in months (50 deaths), 8,659 genes.
 Values: log2. The prefix HS_ is removed from the gene symbols.
 clinical: the tumour's identifier, er_level (oestrogen receptor, 0 to 3), time and event.
 Gene sets: the 50 Hallmark sets.
 Credit: GEO series GSE3143, as prepared by Yasrebi et al., PLoS ONE (2009); MSigDB 7.0, Broad
-Institute."""
+Institute.
+Terms of use: the R package survJamda.data, which holds these files, is under the GPL.
+{_MSIGDB_TERMS}"""
 
-_LEUKEMIA = """\
-Acute leukaemia: 24 lymphoblastic (ALL) and 24 myeloid (AML) samples, {n_genes:,} genes.
+_LEUKEMIA = f"""\
+Acute leukaemia: 24 lymphoblastic (ALL) and 24 myeloid (AML) samples, {{n_genes:,}} genes.
 Values: as published, not logged, and some are negative. The 12,564 probes are collapsed with the
 array's CHIP table: a gene is the mean of its probes, and probes without a gene are left out.
 Gene sets: the 50 Hallmark sets.
-Credit: the example data of GSEA, and MSigDB 7.0, both from the Broad Institute."""
+Credit: the example data of GSEA, and MSigDB 7.0, both from the Broad Institute.
+Terms of use: not known for the expression data; ask their source before passing them on.
+{_MSIGDB_TERMS}"""
+
+_AIRWAY = f"""\
+Airway smooth muscle: four cell lines, each with and without dexamethasone, {{n_genes:,}} genes.
+Values: raw RNA-seq counts, by Ensembl ID. Translate and normalize them before testing.
+samples: dex (control or treated), celltype (the cell line, which pairs the samples) and geo_id.
+Gene sets: the 50 Hallmark sets, by symbol.
+Credit: Himes et al. (2014), GEO series GSE52778; MSigDB 7.0, Broad Institute.
+Terms of use: not known for the counts; ask their source before passing them on.
+{_MSIGDB_TERMS}"""
 
 
 def fetch_p53(
@@ -68,7 +86,7 @@ def fetch_p53(
     -------
     Bunch
         ``X`` (50 samples by 10,100 genes), ``y`` (``"MUT"`` or ``"WT"``), ``gene_sets``,
-        ``files`` (the path of each file read) and ``DESCR`` (with the data's credit).
+        ``files`` (the path of each file read) and ``DESCR`` (with the credit and terms of use).
 
     Examples
     --------
@@ -184,10 +202,56 @@ def fetch_leukemia(*, data_home: PathLike | None = None, download_if_missing: bo
     return study
 
 
+def fetch_airway(*, data_home: PathLike | None = None, download_if_missing: bool = True) -> Bunch:
+    """Load RNA-seq counts of four airway cell lines, with and without dexamethasone.
+
+    Parameters
+    ----------
+    data_home, download_if_missing
+        As in `fetch_p53`.
+
+    Returns
+    -------
+    Bunch
+        ``X`` (raw counts, 8 samples by Ensembl IDs), ``y`` (``"control"`` or ``"treated"``),
+        ``blocks`` (the cell line), ``samples`` (the whole sample sheet), ``gene_sets`` (Hallmark,
+        by symbol), ``files`` and ``DESCR``.
+
+    Examples
+    --------
+    >>> from sklearn_gsa.datasets import fetch_airway
+    >>> fetch_airway().blocks.nunique()  # doctest: +SKIP
+    4
+    """
+    files = _local_files(
+        data_home,
+        download_if_missing,
+        expression="airway_rawcounts.csv",
+        outcome="airway_metadata.csv",
+        gene_sets=_COLLECTIONS["hallmark"],
+    )
+    with _known_quirks():
+        X = read_expression(files.expression)
+        gene_sets = read_gene_sets(files.gene_sets)
+    samples = pd.read_csv(files.outcome, index_col="id").loc[X.index]
+    return Bunch(
+        X=X,
+        y=samples["dex"],
+        blocks=samples["celltype"],
+        samples=samples,
+        gene_sets=gene_sets,
+        files=files,
+        DESCR=_AIRWAY.format(n_genes=X.shape[1]),
+    )
+
+
 def fetch_gene_sets(
     name: str, *, data_home: PathLike | None = None, download_if_missing: bool = True
 ) -> GeneSets:
     """Load a collection of human gene sets, by gene symbol, from the Broad Institute's MSigDB.
+
+    These are fixed, older releases; `fetch_msigdb` has the current ones and the terms of use. For
+    ``"c2-2005"`` the terms are those in the ``DESCR`` of `fetch_p53`.
 
     Parameters
     ----------
@@ -210,7 +274,7 @@ def fetch_gene_sets(
     if name not in _COLLECTIONS:
         raise ValueError(
             f"name must be one of {tuple(_COLLECTIONS)}, not {quote(name)}. For another "
-            "collection, download its file and use read_gene_sets."
+            "collection, use fetch_msigdb, or download its file and use read_gene_sets."
         )
     path = local_file(_COLLECTIONS[name], data_home, download_if_missing)
     with _known_quirks():

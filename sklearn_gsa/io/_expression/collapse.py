@@ -1,24 +1,16 @@
 """Several rows for one gene, and probes to genes."""
 
-import os
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
+from ..._inputs.scale import are_counts, are_unlogged, telling_samples
 from ..._support.files import PathLike
 from ..._support.messages import count, examples, quote, warn
-from .._tables.limits import FileError
-from .._tables.names import bare, warn_of_dates
-from .._tables.rows import read_sheet
-from .._tables.source import opened
-from .._tables.table import find_table
+from .chip import Chip
 
 RULES = ("mean", "median", "max", "sum", "highest_mean", "first", "error")
-_PROBE_HEADINGS = ("probesetid", "probeid", "probeset", "probe", "id")
-_SYMBOL_HEADINGS = ("genesymbol", "symbol", "hgncsymbol", "genename", "gene")
-# In these tables "NA" means that the probe has no gene.
-_NO_GENE = frozenset(["", "---", "NA", "N/A", "#N/A", "null", "NULL"])
 
 
 def collapse_probes(
@@ -59,7 +51,7 @@ def collapse_probes(
     check_rule(duplicates)
     if not isinstance(X, pd.DataFrame):
         raise TypeError(f"X must be a DataFrame with probes as columns, not {type(X).__name__}.")
-    return collapse(X, probe_genes(chip), duplicates)
+    return collapse(X, Chip(chip).genes_for(X.columns), duplicates)
 
 
 def check_rule(duplicates: str) -> None:
@@ -70,21 +62,10 @@ def check_rule(duplicates: str) -> None:
         )
 
 
-def probe_genes(
-    chip: PathLike | Mapping[str, str] | pd.Series, encoding: str | None = None
-) -> dict[str, list[str]]:
-    """List each probe's genes."""
-    if isinstance(chip, str | os.PathLike):
-        pairs = _read_chip(chip, encoding)
-    else:
-        pairs = [(str(probe), str(gene)) for probe, gene in chip.items() if not pd.isna(gene)]
-    genes: dict[str, list[str]] = {}
-    for probe, symbols in pairs:
-        listed = genes.setdefault(probe, [])
-        for gene in map(str.strip, symbols.split("///")):
-            if gene not in _NO_GENE and gene not in listed:
-                listed.append(gene)
-    return genes
+def rule_for_scale(X: pd.DataFrame) -> str:
+    """Choose how a gene's rows are joined: amounts add up, and logarithms are averaged."""
+    values = telling_samples(X.to_numpy(dtype=float))
+    return "sum" if are_counts(values) or are_unlogged(values) else "mean"
 
 
 def collapse(X: pd.DataFrame, genes: dict[str, list[str]], duplicates: str) -> pd.DataFrame:
@@ -94,7 +75,8 @@ def collapse(X: pd.DataFrame, genes: dict[str, list[str]], duplicates: str) -> p
     if not pairs:
         raise ValueError(
             f"The CHIP table has a gene for none of the probes. It lists {examples(genes, 3)}, "
-            f"and the expression has {examples(probes, 3)}. Check that it is for this platform."
+            f"and the expression has {examples(probes, 3)}. Check that chip= is for this platform, "
+            "and that name_column= is the column of probes."
         )
     positions, names = map(list, zip(*pairs, strict=True))
     if unmapped := [probe for probe in probes if not genes.get(probe)]:
@@ -134,25 +116,3 @@ def join_duplicates(X: pd.DataFrame, rule: str) -> pd.DataFrame:
     values = first.to_numpy(dtype=float, copy=True)
     values[:, first.columns.get_indexer(joined.index)] = joined.to_numpy().T
     return pd.DataFrame(values, first.index, first.columns, copy=False)
-
-
-def _read_chip(path: PathLike, encoding: str | None) -> list[tuple[str, str]]:
-    with opened(path) as source:
-        rows = read_sheet(source, encoding).rows
-        for row in rows[:1000]:
-            headings = list(map(bare, row.cells))
-            probe = [headings.index(name) for name in _PROBE_HEADINGS if name in headings]
-            symbol = [headings.index(name) for name in _SYMBOL_HEADINGS if name in headings]
-            if probe and symbol:
-                break
-        else:
-            raise FileError(
-                "A CHIP table has the columns 'Probe Set ID' and 'Gene Symbol', but this starts "
-                f"with {examples(rows[0].cells)}. Give the columns those names.",
-                rows[0].line,
-            )
-        table = find_table(rows, row.line)
-        table.check_widths(allow_short=True)
-        symbols = table.column(symbol[0] + table.is_shifted)
-        warn_of_dates(source, symbols)
-        return list(zip(table.column(probe[0] + table.is_shifted), symbols, strict=True))

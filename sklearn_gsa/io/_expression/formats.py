@@ -2,23 +2,87 @@
 
 import re
 
-from ..._support.messages import count, quote
+from ..._support.messages import count, examples, quote
 from .._tables.limits import FileError
+from .._tables.names import heads_annotation, heads_names
+from .._tables.numbers import MISSING, is_number_like
 from .._tables.rows import Row
+from .._tables.source import Source
 from .._tables.table import Table, find_table
+from .layout import Layout
+from .other_tables import JOIN_SAMPLES
+
+_MOST_FURTHER_HEADERS = 5
 
 
-def locate_table(rows: list[Row], header_line: int | None) -> tuple[Table, int | None]:
+def locate_table(
+    source: Source, rows: list[Row], header_line: int | None, layout: Layout
+) -> tuple[Table, int | None]:
     """Find the table, and the number of annotation columns if the format states it."""
     if header_line is None:
         for start, row in enumerate(rows[:20]):
             # Excel pads this line, and may write its point as a comma.
             if version := re.fullmatch(r"\s*#\s*1[.,]([23])\s*", row.text):
                 below = [r for r in rows[start + 1 :] if not r.is_comment or len(r.cells) > 2]
-                return _gct([row, *below], is_1_3=version[1] == "3")
+                table, n_fields = _gct([row, *below], is_1_3=version[1] == "3")
+                if version[1] == "2" and n_fields and layout.sample_columns is None:
+                    _check_descriptions(source, table)
+                return table, n_fields
         if (begin := _marker(rows, "!series_matrix_table_begin")) is not None:
             return _series_matrix(rows, begin), 0
-    return find_table(rows, header_line), None
+        _refuse_counter_output(rows)
+    table = find_table(rows, header_line)
+    _drop_further_headers(source, table)
+    return table, None
+
+
+def _refuse_counter_output(rows: list[Row]) -> None:
+    """Refuse what STAR and HTSeq write for a sample, which has no header."""
+    is_star = rows[0].cell(0) == "N_unmapped" and rows[0].width == 4
+    is_htseq = rows[-1].cell(0).startswith("__") and rows[-1].width == 2
+    if (is_star or is_htseq) and rows[0].cell(1).isdecimal():
+        program = "STAR" if is_star else "HTSeq"
+        raise FileError(
+            f"It holds one sample, as {program} counts it. {JOIN_SAMPLES} If its first line names "
+            f"samples, pass header_line={rows[0].line}."
+        )
+
+
+def _drop_further_headers(source: Source, table: Table) -> None:
+    """Drop rows of words between the header and the numbers, such as Firehose's measures."""
+    grid = [row.cells for row in table.rows[: _MOST_FURTHER_HEADERS + 1]]
+    n_headers = next((i for i, cells in enumerate(grid) if any(map(is_number_like, cells[1:]))), 0)
+    if not n_headers:
+        return
+    numeric = [i for i, cell in enumerate(grid[n_headers]) if i and is_number_like(cell)]
+    for cells in grid[:n_headers]:
+        has_gaps = numeric[-1] >= len(cells) or any(
+            cells[i] in MISSING or cells[i].startswith("#") for i in numeric
+        )
+        if has_gaps or (len(numeric) == 1 and not heads_names(cells[0])):
+            return
+    if len(set(table.header)) < len(table.header) == len(grid[0]):
+        # Each sample's name stands over several measures.
+        table.header[1:] = map(" ".join, zip(table.header[1:], grid[0][1:], strict=True))
+    source.warn(
+        f"Took {count(n_headers, 'row')} of words under the header for more header, and not for "
+        f"genes: {examples(grid[0], 3)}. If the samples' names are there, pass "
+        f"header_line={table.rows[0].line}."
+    )
+    del table.rows[:n_headers]
+
+
+def _check_descriptions(source: Source, table: Table) -> None:
+    """Warn if a GCT's Description column looks like its first sample."""
+    heading = table.header[1]
+    if heading.casefold().startswith("desc") or heads_names(heading) or heads_annotation(heading):
+        return
+    filled = [cell for row in table.rows[:100] if (cell := row.cell(1)) not in MISSING]
+    if filled and all(map(is_number_like, filled)):
+        source.warn(
+            f"Left out {quote(heading)}, which stands where a GCT file has its Description column "
+            "but holds numbers. If it is a sample, list all samples in sample_columns=."
+        )
 
 
 def _gct(rows: list[Row], *, is_1_3: bool) -> tuple[Table, int]:
@@ -36,6 +100,11 @@ def _gct(rows: list[Row], *, is_1_3: bool) -> tuple[Table, int]:
         )
     n_rows, n_samples, n_row_fields, n_column_fields = [*map(int, counts), 1, 0][:4]
     table = Table(rows[2].cells, rows[2].line, rows[3 + n_column_fields :])
+    is_described = table.header[1:2] and table.header[1].casefold().startswith("desc")
+    if not is_1_3 and len(table.header) == 1 + n_samples and not is_described:
+        # Without a Description column, the counts fit and the second column is a sample.
+        second = [row.cell(1) for row in table.rows[:100]]
+        n_row_fields = 0 if any(map(is_number_like, second)) else 1
     found = len(table.rows), len(table.header) - 1 - n_row_fields
     if found != (n_rows, n_samples) or not n_rows:
         raise FileError(

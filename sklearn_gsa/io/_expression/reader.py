@@ -1,21 +1,30 @@
 """Expression tables."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from ..._inputs.counts import warn_if_counts
+from ..._inputs.parameters import check_integer
+from ..._inputs.scale import telling_samples, warn_of_scale
 from ..._support.files import PathLike
 from ..._support.messages import count, examples, quote
-from .._tables.binary import h5ad_frame, parquet_frame
+from .._tables.binary import parquet_frame
+from .._tables.h5ad import h5ad_frames
 from .._tables.limits import FileError
 from .._tables.names import is_summary, warn_of_dates
+from .._tables.numbers import MISSING
 from .._tables.rows import read_sheet
 from .._tables.source import Source, opened
-from .collapse import check_rule, collapse, join_duplicates, probe_genes, repeated
+from .chip import Chip
+from .collapse import check_rule, collapse, join_duplicates, repeated, rule_for_scale
 from .formats import locate_table
-from .matrix import Layout, Matrix, frame_matrix, refuse_infinity, table_matrix
+from .layout import Layout
+from .matrix import Matrix, anndata_matrix, frame_matrix, table_matrix
+from .naming import plain_genes
+
+_CMAP_MISSING = -666
 
 
 def read_expression(
@@ -25,7 +34,10 @@ def read_expression(
     chip: PathLike | Mapping[str, str] | pd.Series | None = None,
     duplicates: str = "mean",
     name_column: str | None = None,
+    name_part: int | None = None,
+    sample_columns: str | Sequence[str] | None = None,
     annotations: Sequence[str] | None = None,
+    missing_values: Sequence[float] | None = None,
     header_line: int | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -48,10 +60,19 @@ def read_expression(
         What becomes of a gene with several rows or probes. The first four join them within each
         sample; ``"highest_mean"`` keeps the row with the highest mean.
     name_column : str, optional
-        The column that names the rows. By default the first, unless it only numbers them.
+        The column that names the rows. By default the first, unless it only numbers them. In an
+        h5ad file, the column of ``var`` that names the genes.
+    name_part : int, optional
+        The part to keep, counted from 1, of gene names such as ``TP53|7157`` or ``TP53 (7157)``.
+    sample_columns : str or list of str, optional
+        The columns that hold samples: their names, or text that their headings contain, such as
+        ``"LFQ intensity"``. By default every column that is not annotation.
     annotations : list of str, optional
         All other columns that hold no expression. By default they are recognized by their text
         or by headings such as ``Length``.
+    missing_values : list of float, optional
+        Numbers that stand for a missing value, such as ``[0]`` in proteomics. By default only
+        -666 in a GCT file that has no other value near it.
     header_line : int, optional
         The line that names the columns, counted from 1. By default it is searched for.
     decimal : {".", ","}, optional
@@ -81,15 +102,20 @@ def read_expression(
     if genes_in not in ("rows", "columns"):
         raise ValueError(f"genes_in must be 'rows' or 'columns', not {quote(genes_in)}.")
     annotations = [annotations] if isinstance(annotations, str) else annotations
-    return load_expression(
+    layout = Layout(
+        genes_in, name_column, annotations, decimal, sample_columns, name_part, missing_values
+    )
+    X = load_expression(
         path,
-        Layout(genes_in, name_column, annotations, decimal),
+        layout,
         chip=chip,
         duplicates=duplicates,
         header_line=header_line,
         encoding=encoding,
         sheet=sheet,
     )
+    warn_of_scale(telling_samples(X.to_numpy()))
+    return X
 
 
 def load_expression(
@@ -97,26 +123,38 @@ def load_expression(
     layout: Layout,
     *,
     chip: PathLike | Mapping[str, str] | pd.Series | None,
-    duplicates: str,
+    duplicates: str | None,
     header_line: int | None,
     encoding: str | None,
     sheet: str | None,
-    expect_counts: bool = False,
 ) -> pd.DataFrame:
-    """Do the work of `read_expression`. The command also lets the gene sets decide the layout."""
-    check_rule(duplicates)
-    genes = None if chip is None else probe_genes(chip, encoding)
-    if genes is not None:
-        layout.known_genes = genes
+    """Do the work of `read_expression`. The command also lets the gene sets decide the layout.
+
+    Without a rule for `duplicates` they are averaged, unless new names made them out of counts.
+    """
+    check_rule(duplicates or "mean")
+    _check_layout(layout)
+    probes = None if chip is None else Chip(chip, encoding)
+    if probes is not None:
+        layout = replace(layout, known_genes=probes.names)
     with opened(path) as source:
-        X = _named(source, _matrix(source, layout, header_line, encoding, sheet))
-        if not expect_counts:
-            # A few samples tell as well as a thousand. These include the largest value.
-            values = X.to_numpy()
-            warn_if_counts(values[np.argsort(-np.fmax.reduce(values, axis=1))[:32]])
-        if genes is None:
-            return _join_genes(source, X, duplicates)
-    return collapse(X, genes, duplicates)
+        matrix = _matrix(source, layout, header_line, encoding, sheet)
+        _mark_missing(source, matrix.values, layout.missing_values)
+        X, is_renamed = _named(source, matrix, layout)
+        if probes is None:
+            rule = duplicates or (rule_for_scale(X) if is_renamed else "mean")
+            return _join_genes(source, X, rule)
+    return collapse(X, probes.genes_for(X.columns), duplicates or "mean")
+
+
+def _check_layout(layout: Layout) -> None:
+    if layout.name_part is not None:
+        check_integer("name_part", layout.name_part, 0)
+    if layout.sample_columns is not None and layout.genes_in == "columns":
+        raise ValueError("sample_columns= needs the samples in columns, so genes_in='rows'.")
+    values = layout.missing_values
+    if values is not None and (np.ndim(values) != 1 or np.asarray(values).dtype.kind not in "iuf"):
+        raise ValueError(f"missing_values must be a list of numbers, not {quote(values)}.")
 
 
 def _matrix(
@@ -125,20 +163,40 @@ def _matrix(
     if source.kind == "parquet":
         return frame_matrix(source, parquet_frame(source), layout)
     if source.kind == "h5ad":
-        frame = h5ad_frame(source)
-        samples, genes = ([str(name).strip() for name in axis] for axis in frame.axes)
-        matrix = Matrix(frame.to_numpy(copy=True), samples, genes, genes_in_rows=False)
-        refuse_infinity(matrix)
-        return matrix
+        return anndata_matrix(source, *h5ad_frames(source), layout)
     content = read_sheet(source, encoding, sheet)
-    table, n_fields = locate_table(content.rows, header_line)
-    return table_matrix(source, table, content.separator, layout, n_fields)
+    table, n_fields = locate_table(source, content.rows, header_line, layout)
+    matrix = table_matrix(source, table, content.separator, layout, n_fields)
+    if n_fields is not None and layout.missing_values is None and _has_cmap_missing(matrix.values):
+        _mark_missing(source, matrix.values, [_CMAP_MISSING])
+    return matrix
 
 
-def _named(source: Source, matrix: Matrix) -> pd.DataFrame:
-    values, samples, genes, genes_in_rows = matrix
+def _has_cmap_missing(values: np.ndarray) -> bool:
+    """Tell cmapPy's missing value from a measurement, which would have others near it."""
+    if np.fmin.reduce(values, axis=None) != _CMAP_MISSING:
+        return False
+    return bool((values[values < _CMAP_MISSING / 2] == _CMAP_MISSING).all())
+
+
+def _mark_missing(source: Source, values: np.ndarray, markers: Sequence[float] | None) -> None:
+    for marker in () if markers is None else markers:
+        if n_marked := np.count_nonzero(is_marked := values == marker):
+            values[is_marked] = np.nan
+            source.warn(
+                f"Read {marker:g} as missing (NaN) in {count(n_marked, 'cell')}. The numbers that "
+                "stand for missing values are set by missing_values=."
+            )
+
+
+def _named(source: Source, matrix: Matrix, layout: Layout) -> tuple[pd.DataFrame, bool]:
+    """Make samples by genes, and tell whether the genes have other names than the usual ones."""
+    values, samples, genes, genes_in_rows, is_renamed = matrix
     if genes_in_rows:
         values, samples, genes = values.T, genes, samples
+    written, genes = genes, plain_genes(source, genes, layout)
+    if is_renamed:  # Such a column is "NA" for every row that has no gene of its kind.
+        genes = ["" if gene in MISSING else gene for gene in genes]
     X = pd.DataFrame(
         values, pd.Index(samples, name="sample"), pd.Index(genes, name="gene"), copy=False
     )
@@ -162,7 +220,7 @@ def _named(source: Source, matrix: Matrix) -> pd.DataFrame:
     if X.empty:
         raise FileError("It holds no named gene with a sample. Check that it is the right file.")
     warn_of_dates(source, genes)
-    return X
+    return X, is_renamed or genes != written
 
 
 def _join_genes(source: Source, X: pd.DataFrame, duplicates: str) -> pd.DataFrame:

@@ -85,10 +85,41 @@ def _classes(
         )
     y = pd.Series(labels, name="class")
     y = y.mask(y.isin(MISSING - set(names)))
-    if not set(y.dropna()) <= set(names):
-        y = merge_spellings(y)
-        y = y.map(_class_names(source, list(y.dropna().unique()), names, convention, rows[1].line))
-    return y
+    seen = list(y.dropna().unique())
+    if set(seen) <= set(names):
+        return y.map(_numbered_names(source, seen, names, convention))
+    y = merge_spellings(y)
+    return y.map(_class_names(source, list(y.dropna().unique()), names, convention, rows[1].line))
+
+
+def _are_numbers(labels: list[str]) -> bool:
+    return all(re.fullmatch("[0-9]{1,9}", label) for label in labels)
+
+
+def _by_convention(labels: list[str], names: list[str]) -> dict[str, dict[str, str]]:
+    """Name numbered labels, given in the order first seen, as each program does."""
+    orders = {"gsea": labels, "genepattern": sorted(labels, key=int)}
+    return {rule: dict(zip(order, names, strict=True)) for rule, order in orders.items()}
+
+
+def _numbered_names(
+    source: Source, labels: list[str], names: list[str], convention: str | None
+) -> dict[str, str]:
+    """Name labels that are class names. If these are numbers, they may be codes as well."""
+    as_written = dict(zip(labels, labels, strict=True))
+    if len(labels) < len(names) or not _are_numbers(labels):
+        return as_written
+    by_rule = _by_convention(labels, names)
+    if convention is not None:
+        return by_rule[convention]
+    if others := [rule for rule in CONVENTIONS if by_rule[rule] != as_written]:
+        label, name = next(pair for pair in by_rule[others[0]].items() if pair[0] != pair[1])
+        source.warn(
+            "The class names are numbers, so the labels can be read in two ways. They were taken "
+            f"as written, but with {' or '.join(f'cls_convention={rule!r}' for rule in others)} "
+            f"the label {quote(label)} is the class {quote(name)}."
+        )
+    return as_written
 
 
 def _class_names(
@@ -99,21 +130,21 @@ def _class_names(
     matched = {label: by_spelling.get(label.casefold(), "") for label in labels}
     if all(matched.values()):
         return matched
-    are_numbers = all(re.fullmatch("[0-9]{1,9}", label) for label in labels)
+    are_numbers = _are_numbers(labels)
     if len(labels) != len(names) or (any(matched.values()) and not are_numbers):
         raise FileError(
             f"The labels {examples(labels)} do not fit the classes {examples(names)}. Write each "
             "sample's class as it is named.",
             line,
         )
-    by_rule = {"gsea": dict(zip(labels, names, strict=True))}
+    by_appearance = dict(zip(labels, names, strict=True))
     shown = ", ".join(
-        f"{quote(label)} is {quote(name)}" for label, name in list(by_rule["gsea"].items())[:5]
+        f"{quote(label)} is {quote(name)}" for label, name in list(by_appearance.items())[:5]
     )
     if not are_numbers:
         source.warn(f"The labels are not the class names. By their first appearance, {shown}.")
-        return by_rule["gsea"]
-    by_rule["genepattern"] = dict(zip(sorted(labels, key=int), names, strict=True))
+        return by_appearance
+    by_rule = _by_convention(labels, names)
     if convention is None and by_rule["gsea"] != by_rule["genepattern"]:
         raise FileError(
             f"The labels can be read in two ways. GSEA names them by first appearance ({shown}), "

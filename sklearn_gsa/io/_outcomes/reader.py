@@ -19,6 +19,7 @@ def read_outcome(
     column: str | None = None,
     time: str | None = None,
     event: str | None = None,
+    invert_event: bool | None = None,
     sample_column: str | None = None,
     as_labels: bool = False,
     cls_convention: str | None = None,
@@ -39,13 +40,17 @@ def read_outcome(
         The outcome's column, if the file has more than one.
     time, event : str, optional
         The columns of a survival outcome. Events are coded as for `make_survival`.
+    invert_event : bool, optional
+        True if yes or 1 in the `event` column means that no event was seen, as in a column
+        ``censored``. By default such a heading gives a warning, which False ends.
     sample_column : str, optional
         The column of sample names. By default one with a heading such as ``sample``, or the first.
     as_labels : bool, default=False
         Read a sample sheet's column as text, even if it holds numbers.
     cls_convention : {"gsea", "genepattern"}, optional
         For a CLS file with numbers as labels: whether the first class name goes to the first
-        label seen, or to 0. Needed only where the two differ.
+        label seen, or to 0. Needed only where the two differ. Without it, labels that are the
+        class names stay as written.
     header_line, decimal, encoding, sheet : optional
         As for `read_expression`.
 
@@ -73,6 +78,7 @@ def read_outcome(
         column=column,
         time=time,
         event=event,
+        invert_event=invert_event,
         sample_column=sample_column,
         as_labels=as_labels,
         cls_convention=cls_convention,
@@ -89,6 +95,7 @@ def load_outcome(
     column: str | None,
     time: str | None,
     event: str | None,
+    invert_event: bool | None,
     sample_column: str | None,
     as_labels: bool,
     cls_convention: str | None,
@@ -103,6 +110,8 @@ def load_outcome(
     """Do the work of `read_outcome`, and get further columns as `labels` or as `values`."""
     if (time is None) != (event is None) or (column is not None and time is not None):
         raise ValueError("Give either column=, or both time= and event= for survival.")
+    if invert_event and event is None:
+        raise ValueError("invert_event=True needs time= and event=.")
     if cls_convention not in (None, *CONVENTIONS):
         raise ValueError(
             f"cls_convention must be one of {examples(CONVENTIONS)}, not {quote(cls_convention)}."
@@ -127,7 +136,7 @@ def load_outcome(
             known_samples=known_samples,
         )
         if time is not None and event is not None:
-            y = samples.survival(time, event)
+            y = samples.survival(time, event, invert_event)
         else:
             name = samples.only_column() if column is None else column
             y = samples.labels(name) if as_labels else samples.values(name)

@@ -7,16 +7,28 @@ import numpy as np
 import pandas as pd
 
 from ..._inputs.labels import merge_spellings
-from ..._inputs.survival import parse_events
-from ..._support.messages import examples, quote, warn
+from ..._inputs.survival import parse_events, warn_if_censoring
+from ..._support.messages import count, examples, quote, warn
 from .._tables.limits import FileError
-from .._tables.names import are_row_numbers, heads_names, heads_samples, is_summary
+from .._tables.names import (
+    are_row_numbers,
+    heads_names,
+    heads_row_numbers,
+    heads_samples,
+    is_summary,
+    look_like_row_numbers,
+    may_be_row_numbers,
+)
 from .._tables.numbers import MISSING, NumberFormat, is_number_like
-from .._tables.rows import Sheet
-from .._tables.table import find_column, find_table
+from .._tables.rows import Row, Sheet
+from .._tables.table import find_column
+from .._tables.workbook import refuse_uncalculated
+from .headers import find_sheet_table
+from .pairing import fitting_names
 
-# The bracketed ones are TCGA's and cBioPortal's.
-_NO_VALUE = MISSING | {"[Not Available]", "[Not Applicable]", "[Not Evaluated]", "[Unknown]"}
+# TCGA and cBioPortal bracket the reason why a value is missing: [Not Available], [Pending].
+_EXCUSE = re.compile(r"\[[A-Za-z][A-Za-z /]+\]")
+_COLUMNS_TRIED = 200
 
 
 class SampleSheet:
@@ -36,7 +48,7 @@ class SampleSheet:
         decimal: str | None = None,
         known_samples: Collection[str] = (),
     ) -> None:
-        self._table = find_table(sheet.rows, header_line, wanted=wanted)
+        self._table = find_sheet_table(sheet.rows, header_line, wanted)
         self._table.check_widths(allow_short=True)
         self._separator, self._decimal = sheet.separator, decimal
         header = self._table.header
@@ -47,7 +59,7 @@ class SampleSheet:
             free = [i for i in range(len(header)) if i not in taken]
             self._names_at = self._name_position(free, set(known_samples))
         self._drop_totals()
-        self.index = self._sample_names()
+        self.index = self._sample_names(sorted(taken) or range(len(header)))
 
     def only_column(self) -> str:
         """Name the one column beside the sample names."""
@@ -99,14 +111,19 @@ class SampleSheet:
             return self.numbers(name, " If these are names of groups, pass as_labels=True.")
         return self.labels(name)
 
-    def survival(self, time: str, event: str) -> pd.DataFrame:
-        """Get follow-up times and events."""
+    def survival(self, time: str, event: str, invert_event: bool | None) -> pd.DataFrame:
+        """Get follow-up times and events. `invert_event`: the column says who had no event."""
         codes = self._text(event)
         events = pd.Series(pd.NA, self.index, "boolean")
         try:
             events[codes.notna()] = parse_events(codes.dropna())
         except ValueError as error:
             raise FileError(f"In the column {quote(codes.name)}: {error}") from None
+        if invert_event is None:
+            remedy = "If so, pass invert_event=True. To confirm it, pass invert_event=False."
+            warn_if_censoring(codes.dropna(), remedy)
+        elif invert_event:
+            events = ~events
         times = self.numbers(time).astype(float)
         return pd.DataFrame(
             {"time": times, "event": events if events.hasnans else events.astype(bool)}
@@ -117,7 +134,8 @@ class SampleSheet:
         cells = pd.Series(
             self._table.column(position), self.index, name=self._table.header[position]
         )
-        if (missing := cells.isin(_NO_VALUE)).all():
+        refuse_uncalculated(cells.tolist())
+        if (missing := cells.isin(_no_values(set(cells)))).all():
             raise FileError(f"The column {quote(cells.name)} has no values. Choose another.")
         return cells.mask(missing)
 
@@ -125,19 +143,51 @@ class SampleSheet:
         if not free:
             return None
         table = self._table
-        if known:
-            shared = {i: len(known.intersection(table.column(i))) for i in free[:200]}
-            if max(shared.values()):
-                # Row numbers would match samples that are called 1, 2, 3 as well as their names do.
-                return max(shared, key=lambda i: (shared[i], heads_samples(table.header[i])))
-        headed = [i for i in free if table.header[i] and heads_names(table.header[i])]
-        headed.sort(key=lambda i: not table.header[i].casefold().startswith("sample"))
-        first = free[0]
-        if not table.header[first] and not are_row_numbers(table.column(first)):
-            return first
-        if headed:
+        tried = free[:_COLUMNS_TRIED]
+        shared = {i: len(known.intersection(table.column(i))) for i in tried} if known else {}
+        if any(shared.values()):
+            # Row numbers would match samples that are called 1, 2, 3 as well as their names do.
+            return max(shared, key=lambda i: (shared[i], heads_samples(table.header[i])))
+        usual = self._usual_name_position(free)
+        if not known:
+            return usual
+        # Ages and batch numbers would fit the numbers within barcodes.
+        texts = [i for i in tried if not all(map(is_number_like, table.column(i)))]
+        fits = {i: _n_fitting(known, table.column(i)) for i in [usual, *texts]}
+        return max(fits, key=fits.__getitem__)
+
+    def _usual_name_position(self, free: list[int]) -> int:
+        header = self._table.header
+        first, *later = free
+        headed = [i for i in free if heads_names(header[i]) and not heads_row_numbers(header[i])]
+        headed.sort(key=lambda i: not header[i].casefold().startswith("sample"))
+        if not heads_row_numbers(header[first]):
+            return headed[0] if headed else first
+        names = self._table.column(first)
+        if not may_be_row_numbers(header[first], names):
+            return headed[0] if headed and header[first] else first
+        is_counter = bool(header[first]) or look_like_row_numbers(names)
+        if is_counter and headed:
             return headed[0]
-        return free[1] if not table.header[first] and len(free) > 2 else first
+        if headed:
+            warn(
+                "Took the numbers in the sheet's first column for sample names: "
+                f"{examples(names, 3)}. If they only number the rows, pass "
+                f"sample_column={quote(header[headed[0]])}."
+            )
+        elif are_row_numbers(names) and len(later) > 1:
+            return later[0]
+        elif is_counter and len(header) > 2 and later and self._may_be_names(later[0]):
+            warn(
+                f"Took the sheet's first column for row numbers, and {quote(header[later[0]])} "
+                "for the sample names. Pass sample_column= to choose."
+            )
+            return later[0]
+        return first
+
+    def _may_be_names(self, position: int) -> bool:
+        cells = self._table.column(position)
+        return len(set(cells)) == len(cells) and not all(map(is_number_like, cells))
 
     def _drop_totals(self) -> None:
         rows = self._table.rows
@@ -146,19 +196,53 @@ class SampleSheet:
             warn(f"Left out the last row of the sample sheet, {quote(name)}, as a summary.")
             rows.pop()
 
-    def _sample_names(self) -> pd.Index:
+    def _sample_names(self, wanted: Sequence[int]) -> pd.Index:
+        """Name the rows. A sample's further rows go, if they agree in the `wanted` columns."""
         if self._names_at is None:
             return pd.RangeIndex(len(self._table.rows))
-        heading = quote(self._table.header[self._names_at])
-        names = self._table.column(self._names_at)
-        seen = set()
-        for name, row in zip(names, self._table.rows, strict=True):
-            if not name or name in seen:
-                problem = f"names the sample {quote(name)} twice" if name else "has no name here"
+        header = self._table.header
+        advice = "or pass sample_column= if another column holds the sample names."
+        rows: dict[str, Row] = {}
+        for row in self._table.rows:
+            if not (name := row.cell(self._names_at)):
                 raise FileError(
-                    f"The column {heading} {problem}. Give each sample one named row, or pass "
-                    "sample_column= if another column holds the sample names.",
+                    f"The column {quote(header[self._names_at])} has no name here. Give each "
+                    f"sample a name, {advice}",
                     row.line,
                 )
-            seen.add(name)
-        return pd.Index(names, name="sample")
+            first = rows.setdefault(name, row)
+            if row is not first and (at := _first_difference(first, row, wanted)) is not None:
+                raise FileError(
+                    f"The column {quote(header[self._names_at])} names the sample {quote(name)} "
+                    f"twice, with {quote(first.cell(at))} and {quote(row.cell(at))} in "
+                    f"{quote(header[at])}. Give each sample one value, {advice}",
+                    row.line,
+                )
+        refuse_uncalculated(rows)
+        if n_repeats := len(self._table.rows) - len(rows):
+            warn(
+                f"Left out {count(n_repeats, 'row')} of the sample sheet that only repeat a sample "
+                f"in {quote(header[self._names_at])} and its values. If they are samples of their "
+                "own, name their column with sample_column=."
+            )
+            self._table.rows = list(rows.values())
+        return pd.Index(list(rows), name="sample")
+
+
+def _first_difference(row: Row, other: Row, positions: Sequence[int]) -> int | None:
+    return next((at for at in positions if row.cell(at) != other.cell(at)), None)
+
+
+def _n_fitting(known: Collection[str], names: list[str]) -> int:
+    """Count the samples that a column could pair, one to one."""
+    pairs = fitting_names(known, dict.fromkeys(names))
+    return min(len({ours for ours, _ in pairs}), len({theirs for _, theirs in pairs}))
+
+
+def _no_values(cells: set[str]) -> set[str]:
+    """List the ways in which a column says that a value is missing."""
+    missing = {*MISSING, "'--", *filter(_EXCUSE.fullmatch, cells)}
+    # The GDC's dashes, unless they are a genotype beside ++ and +-.
+    if not cells & {"++", "+-", "-+", "+", "-"}:
+        missing.add("--")
+    return missing

@@ -2,24 +2,32 @@
 
 import os
 from collections.abc import Collection, Mapping
+from functools import cache
 from typing import Any
 
 import pandas as pd
 
 from ..._gene_sets import GeneSets
-from ..._support.messages import count, examples, warn
-from .long_table import headed_columns, matching_column, pair_of_columns, weight_warnings
-from .reader import read_gene_sets
+from ..._inputs.names import as_text
+from ..._support.messages import count, warn
+from .collect import collect
+from .long_columns import LongTable, find_columns, has_known_headings, holds_lists, repeats_names
+from .long_table import long_sets
+from .members import ListedSet
+from .options import SetOptions
+from .reader import SetFile
+
+_ADVICE = "Pass only those two, the set first, or name them 'set' and 'gene'."
 
 
 def as_gene_sets(gene_sets: Any, known_genes: Collection[str] | None = None) -> GeneSets:
-    """Accept a `GeneSets`, a mapping, a long DataFrame or a path. `known_genes` are X's."""
+    """Accept a `GeneSets`, a mapping, a DataFrame or a path. `known_genes` are X's."""
     if isinstance(gene_sets, str | os.PathLike):
-        gene_sets = read_gene_sets(gene_sets)
+        gene_sets = SetFile(gene_sets).sets(_with_evidence(known_genes))
     elif isinstance(gene_sets, pd.Series):
         gene_sets = gene_sets.to_dict()
     elif hasattr(gene_sets, "columns"):
-        gene_sets = _from_long_table(gene_sets, () if known_genes is None else known_genes)
+        gene_sets = _from_table(gene_sets, _with_evidence(known_genes))
     if not isinstance(gene_sets, Mapping):
         raise TypeError(
             "gene_sets must be a GeneSets, a mapping of name to genes, a long DataFrame or a "
@@ -30,28 +38,41 @@ def as_gene_sets(gene_sets: Any, known_genes: Collection[str] | None = None) -> 
     return gene_sets if isinstance(gene_sets, GeneSets) else GeneSets(gene_sets)
 
 
-def _from_long_table(table: Any, known_genes: Collection[str]) -> dict[Any, list]:
-    def cells(position: int) -> list:
-        return list(table[table.columns[position]])
+def _with_evidence(known_genes: Collection[str] | None) -> SetOptions:
+    return SetOptions(known_genes=frozenset(() if known_genes is None else as_text(known_genes)))
 
-    header = list(map(str, table.columns))
-    columns = headed_columns(header)
-    if columns is None and len(header) == 2:
-        columns = pair_of_columns(header)
-    if columns is None:
-        raise ValueError(
-            f"Cannot tell which of the columns {examples(table.columns)} hold the set and the "
-            "gene. Pass only those two, the set first, or name them 'set' and 'gene'."
-        )
-    for message in weight_warnings(header, cells):
-        warn(message)
-    names = cells(columns.set)
-    if unnamed := int(pd.isna(pd.Series(names, dtype=object)).sum()):
+
+def _from_table(frame: Any, options: SetOptions) -> GeneSets:
+    def cells(position: int) -> list:
+        return frame[frame.columns[position]].to_list()
+
+    if len(set(frame.columns)) < len(frame.columns):
+        raise ValueError("gene_sets has several columns of one name. Rename all but one.")
+    table = LongTable(list(map(str, frame.columns)), cache(cells), warn, _ADVICE)
+    if _is_wide(table, options):
+        names = enumerate(table.header)
+        listed = [ListedSet(name, "", _filled(table.cells(at)), None) for at, name in names]
+        return collect(listed, options, warn)
+    columns = find_columns(table, options)
+    if unnamed := int(pd.Series(table.cells(columns.set), dtype=object).isna().sum()):
         raise ValueError(
             f"gene_sets has {count(unnamed, 'row')} without a set name. Fill in or remove them."
         )
-    genes = cells(matching_column(columns.genes, cells, known_genes))
-    sets: dict[Any, list] = {}
-    for name, gene in zip(names, genes, strict=True):
-        sets.setdefault(name, []).append(gene)
-    return sets
+    return collect(long_sets(table, columns, options), options, warn)
+
+
+def _is_wide(table: LongTable, options: SetOptions) -> bool:
+    """Tell whether each column is a set: none repeats a name, and most hold known genes."""
+    if has_known_headings(table.header):
+        return False
+    columns = [as_text(_filled(table.cells(at))) for at in range(len(table.header))]
+    if any(map(holds_lists, columns)) or any(map(repeats_names, columns)):
+        return False
+    if not options.known_genes:
+        return len(columns) != 2 or len(columns[0]) != len(columns[1])
+    n_matching = sum(not options.known_genes.isdisjoint(column) for column in columns)
+    return 2 * n_matching > len(columns)
+
+
+def _filled(cells: list) -> list:
+    return pd.Series(cells, dtype=object).dropna().tolist()

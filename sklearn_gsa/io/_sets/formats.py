@@ -1,30 +1,24 @@
-"""Telling the layouts of gene set files apart, and listing the sets in each."""
+"""Listing the sets in each layout of file."""
 
 import json
 import re
 from collections.abc import Callable, Iterator
-from itertools import chain
-from typing import NamedTuple
+from dataclasses import replace
+from functools import cache
 
 from ..._support.messages import count, examples, quote
 from .._tables.limits import FileError
-from .._tables.names import heads_genes
+from .._tables.names import bare, heads_genes, may_be_row_numbers
+from .._tables.numbers import MISSING
 from .._tables.rows import Row
 from .._tables.source import Source
-from .._tables.table import find_table
+from .._tables.table import Table, find_table
 from .._tables.text import tidy
-from .long_table import Columns, headed_columns, pair_of_columns, weight_warnings
-
-_DESCRIPTION_LIKE = re.compile(r"(na|n/a|https?:.*|(?!.*///)\S*+\s.*)?")
-
-
-class ListedSet(NamedTuple):
-    """A set as a file lists it."""
-
-    name: str
-    description: str
-    genes: list[str]
-    line: int | None
+from .detection import DESCRIPTION_LIKE, content, long_header
+from .long_columns import Columns, LongTable, find_columns, has_known_headings
+from .long_table import long_sets
+from .members import ListedSet, is_list
+from .options import SetOptions
 
 
 def json_sets(text: str) -> Iterator[ListedSet]:
@@ -48,103 +42,98 @@ def json_sets(text: str) -> Iterator[ListedSet]:
         yield ListedSet(tidy(name).strip(), description, [tidy(g).strip() for g in genes], None)
 
 
-def detect_format(source: Source, rows: list[Row]) -> str:
-    """Name the layout of the rows."""
-    grid = [row.cells for row in _content(rows)[:2000]]
-    width = max(map(len, grid))
-    suffixes = [suffix[1:].lower() for suffix in source.path.suffixes]
-    if width == 1:
-        return "gmx" if "gmx" in suffixes or grid[1:2] == [["na"]] else "grp"
-    if _long_header(rows) is not None:
-        return "table"
-    if width == 2:
-        firsts = [cells[0] for cells in grid if cells[0]]
-        repeats_sets = len(set(firsts)) <= 0.9 * len(firsts) and "gmx" not in suffixes
-        return "table" if repeats_sets or len(grid) < 3 else "gmx"
-    if len(grid) < 3:
-        return "gmt"
-    for_gmt, for_gmx = _gmt_evidence(grid), _gmt_evidence(_transposed(grid))
-    named = next((suffix for suffix in suffixes if suffix in ("gmt", "gmx")), None)
-    # Only descriptions in the other place overrule a suffix: sets may well be named after genes.
-    if abs(for_gmt - for_gmx) >= 0.25 and (named is None or max(for_gmt, for_gmx) > 0):
-        return "gmx" if for_gmx > for_gmt else "gmt"
-    if named is not None:
-        return named
-    raise FileError(
-        "It may hold a set in each row or a set in each column. Pass format='gmt' for rows, "
-        "format='gmx' for columns, or format='table' for pairs of set and gene.",
-        rows[0].line,
-    )
+def _gmt_sets(source: Source, rows: list[Row], options: SetOptions) -> list[ListedSet]:
+    sets = []
+    for row in _set_rows(source, rows):
+        name, description, *genes = [*row.cells, ""]
+        sets.append(ListedSet(name, description, genes, row.line))
+    # GSEA pads with "null", and never leaves a description empty.
+    return _unpadded(source, sets, lambda one, cell: cell == "null" and one.description != "")
 
 
-def _content(rows: list[Row]) -> list[Row]:
-    """Drop comments, and titles above rows that have several cells."""
-    plain = [row for row in rows if not row.is_comment]
-    if not plain:
-        raise FileError("It holds only comments. Export or download it again.")
-    # GeneSets.to_gmt writes a set without genes or description as its name and one tab.
-    starts = (i for i, row in enumerate(plain) if len(row.cells) > 1 or row.width == 2)
-    return plain[next(starts, 0) :]
+def _row_sets(source: Source, rows: list[Row], options: SetOptions) -> list[ListedSet]:
+    sets = [ListedSet(row.cell(0), "", row.cells[1:], row.line) for row in _set_rows(source, rows)]
+    if options.format is None:
+        _say_no_descriptions(source, sets, "cell after", "gmt")
+    return _unpadded(source, sets, lambda _, cell: cell in MISSING)
 
 
-def _transposed(grid: list[list[str]]) -> list[list[str]]:
-    columns: list[list[str]] = [[] for _ in range(min(max(map(len, grid)), 2000))]
-    for i, cells in enumerate(grid):
-        for column, cell in zip(columns, cells, strict=False):
-            if cell:
-                column.extend([""] * (i - len(column)) + [cell])
-    return [column for column in columns if column]
-
-
-def _gmt_evidence(grid: list[list[str]]) -> float:
-    """Weigh the signs that each row is a name, a description and genes.
-
-    The first two rows are left out where they would count for both readings.
-    """
-    later = grid[2:]
-    genes = set(chain.from_iterable(cells[2:] for cells in grid)) - {""}
-    described = sum(len(c) > 1 and _DESCRIPTION_LIKE.fullmatch(c[1]) is not None for c in later)
-    nameless = sum(not cells[0] for cells in grid)
-    gaps = sum("" in cells[2:] for cells in grid)
-    genes_as_names = sum(cells[0] in genes for cells in later)
-    return described / max(len(later), 1) - (2 * nameless + gaps + genes_as_names) / len(grid)
-
-
-def _gmt_sets(source: Source, rows: list[Row]) -> Iterator[ListedSet]:
+def _set_rows(source: Source, rows: list[Row]) -> list[Row]:
     if hidden := [row.cell(0) for row in rows if row.is_comment and len(row.cells) > 3]:
         source.warn(f"Left out {count(len(hidden), 'line')} as comments: {examples(hidden)}.")
-    for row in _content(rows):
-        name, description, *genes = [*row.cells, ""]
-        yield ListedSet(name, description, genes, row.line)
+    return content(rows)
 
 
-def _gmx_sets(source: Source, rows: list[Row]) -> Iterator[ListedSet]:
-    header, *below = _content(rows)
-    names = header.cells
+def _gmx_sets(source: Source, rows: list[Row], options: SetOptions) -> list[ListedSet]:
+    header, *below = content(rows)
     # A row of empty descriptions is a blank line, which is gone by now.
     is_described = bool(below) and (
-        below[0].line == header.line + 1 or all(map(_DESCRIPTION_LIKE.fullmatch, below[0].cells))
+        below[0].line == header.line + 1 or all(map(DESCRIPTION_LIKE.fullmatch, below[0].cells))
     )
     descriptions = below.pop(0).cells if is_described else []
     is_plain_sheet = ".gmx" not in source.path.name.lower()
-    if is_plain_sheet and descriptions and not any(map(_DESCRIPTION_LIKE.fullmatch, descriptions)):
+    if is_plain_sheet and descriptions and not any(map(DESCRIPTION_LIKE.fullmatch, descriptions)):
         source.warn(
             f"Took the row under the sets' names, {examples(descriptions)}, for descriptions as in "
-            "a GMX file. If these are genes, put a row of 'na' above them."
+            "a GMX file. If these are genes, pass format='columns'."
         )
+    return _sets_under(source, header, below, descriptions)
+
+
+def _column_sets(source: Source, rows: list[Row], options: SetOptions) -> list[ListedSet]:
+    header, *below = content(rows)
+    sets = _sets_under(source, header, below, [])
+    if options.format is None and below and below[0].line == header.line + 1:
+        _say_no_descriptions(source, sets, "row under", "gmx")
+    return sets
+
+
+def _sets_under(
+    source: Source, header: Row, below: list[Row], descriptions: list[str]
+) -> list[ListedSet]:
+    names = header.cells
     genes: list[list[str]] = [[] for _ in names]
     for row in below:
         if len(cells := row.cells) > len(names):
             raise FileError(f"The gene {quote(cells[-1])} has no set's name above it.", row.line)
         for listed, gene in zip(genes, cells, strict=False):
             listed.append(gene)
-    descriptions += [""] * len(names)
-    for name, description, listed in zip(names, descriptions, genes, strict=False):
-        if name or any(listed):
-            yield ListedSet(name, description, listed, header.line)
+    if not names[0] and below and may_be_row_numbers("", genes[0]):
+        genes[0] = []
+    columns = zip(names, descriptions + [""] * len(names), genes, strict=False)
+    sets = [
+        ListedSet(name, description, listed, header.line)
+        for name, description, listed in columns
+        if name or any(listed)
+    ]
+    return _unpadded(source, sets, lambda _, cell: cell in MISSING)
 
 
-def _grp_sets(source: Source, rows: list[Row]) -> Iterator[ListedSet]:
+def _unpadded(
+    source: Source, sets: list[ListedSet], is_padding: Callable[[ListedSet, str], bool]
+) -> list[ListedSet]:
+    """Drop the words that fill shorter sets up to the length of the longest."""
+    padding = []
+    for one in sets:
+        while one.genes and (not one.genes[-1] or is_padding(one, one.genes[-1])):
+            padding.append(one.genes.pop())
+    if words := list(filter(None, padding)):
+        source.warn(
+            f"Left out {count(len(words), 'cell')} at the ends of sets as padding: "
+            f"{examples(dict.fromkeys(words))}."
+        )
+    return sets
+
+
+def _say_no_descriptions(source: Source, sets: list[ListedSet], place: str, format: str) -> None:
+    firsts = (one.genes[0] for one in sets if one.genes)
+    source.warn(
+        f"Took the {place} the sets' names for genes: {examples(firsts)}. If these are "
+        f"descriptions, pass format={format!r}."
+    )
+
+
+def _grp_sets(source: Source, rows: list[Row], options: SetOptions) -> list[ListedSet]:
     name = re.sub(r"(\.\w+)?(\.gz)?$", "", source.path.name, count=1, flags=re.IGNORECASE)
     description = ""
     # MSigDB's downloads start with the set's name and then its description.
@@ -161,51 +150,54 @@ def _grp_sets(source: Source, rows: list[Row]) -> Iterator[ListedSet]:
             rows[phrases[-1]].line,
         )
     has_title = bool(genes) and (bool(phrases) or heads_genes(genes[0]))
-    yield ListedSet(name or source.path.name, description, genes[has_title:], None)
+    return [ListedSet(name or source.path.name, description, genes[has_title:], None)]
 
 
-def _long_header(rows: list[Row]) -> Row | None:
-    return next((row for row in rows[:20] if headed_columns(row.cells[:100])), None)
+def _table_sets(source: Source, rows: list[Row], options: SetOptions) -> list[ListedSet]:
+    table = _find_long_table(rows, options)
+    table.check_widths(allow_short=True)
+    cells = LongTable(table.header, cache(table.column), source.warn)
+    columns = find_columns(cells, options)
+    if _is_first_pair(source, cells, columns, options):
+        first = Row(table.line, "\t".join(table.header), len(table.header))
+        table = replace(table, rows=[first, *table.rows])
+        cells = replace(cells, cells=table.column)
+    return list(long_sets(cells, columns, options, [row.line for row in table.rows]))
 
 
-def _long_sets(source: Source, rows: list[Row]) -> Iterator[ListedSet]:
-    columns = None
-    if header := _long_header(rows):
-        table = find_table(rows, header.line)
-        table.check_widths(allow_short=True)
-        rows, columns = table.rows, headed_columns(table.header)
-        for message in weight_warnings(table.header, table.column):
-            source.warn(message)
-    if columns is None:
-        rows, columns = _unheaded_pairs(source, rows)
-    sets: dict[str, ListedSet] = {}
-    for row in rows:
-        if (name := row.cell(columns.set)) not in sets:
-            description = "" if columns.description is None else row.cell(columns.description)
-            sets[name] = ListedSet(name, description, [], row.line)
-        sets[name].genes.append(row.cell(columns.genes[0]))
-    yield from sets.values()
+def _find_long_table(rows: list[Row], options: SetOptions) -> Table:
+    wanted = {bare(str(name)) for name in options.columns if not str(name).isdecimal()}
+    holding = (row for row in rows[:20] if wanted and wanted <= set(map(bare, row.cells)))
+    if header := next(holding, None) or long_header(rows):
+        return find_table(rows, header.line)
+    first, *others = content(rows)
+    if others and len(first.cells) > 2:
+        return find_table(rows, first.line)
+    return Table([first.cell(0), first.cell(1)], first.line, others)
 
 
-def _unheaded_pairs(source: Source, rows: list[Row]) -> tuple[list[Row], Columns]:
-    rows = _content(rows)
-    if wide := next((row for row in rows if len(row.cells) > 2), None):
-        raise FileError("Name the columns of sets and genes 'set' and 'gene'.", wide.line)
-    first, *others = rows
-    header = [first.cell(0), first.cell(1)]
-    if not any(map(heads_genes, header)):
-        if any(row.cell(0) == header[0] for row in others):
-            return rows, Columns(0, [1])
+def _is_first_pair(source: Source, table: LongTable, columns: Columns, options: SetOptions) -> bool:
+    """Tell whether what was taken for the header is a row like the others."""
+    name, gene = table.header[columns.set], table.header[columns.gene]
+    if has_known_headings(table.header) or any(map(heads_genes, (name, gene))):
+        return False
+    recurs = name in table.cells(columns.set) or gene in table.cells(columns.gene)
+    if recurs or is_list(gene) or gene in options.known_genes:
+        return True
+    is_named = any(not str(column).isdecimal() for column in options.columns)
+    if not is_named:
         source.warn(
-            f"Took {examples(first.cells)} for the header over sets and genes. Name the columns "
-            "'set' and 'gene' to be sure."
+            f"Took {examples([name, gene])} for the header over sets and genes. To be sure, pass "
+            "these names as set_column= and gene_column=."
         )
-    return others, pair_of_columns(header)
+    return False
 
 
-PARSERS: dict[str, Callable[[Source, list[Row]], Iterator[ListedSet]]] = {
+PARSERS: dict[str, Callable[[Source, list[Row], SetOptions], list[ListedSet]]] = {
     "gmt": _gmt_sets,
     "gmx": _gmx_sets,
     "grp": _grp_sets,
-    "table": _long_sets,
+    "table": _table_sets,
+    "rows": _row_sets,
+    "columns": _column_sets,
 }

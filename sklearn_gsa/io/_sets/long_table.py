@@ -1,76 +1,109 @@
 """The one rule for a table with a row for each pair of set and gene, in a file or a DataFrame."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
-from typing import NamedTuple
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
 
-from ..._gene_sets import ignored_weights
-from ..._inputs.names import as_text
-from ..._support.messages import quote
-from .._tables.names import bare, heads_genes
+import numpy as np
 
-# In order of preference, for tables such as msigdbr's that have several.
-_SET_HEADINGS = (
-    *("gsname", "set", "geneset", "setname", "genesetname", "pathway", "pathwayname", "term"),
-    *("termname", "signature", "module", "source", "ont", "goid", "pathwayid", "setid"),
-)
-_GENE_HEADINGS = (
-    *("genesymbol", "gene", "symbol", "genes", "target", "member", "genename", "geneid"),
-)
-_DESCRIPTION_HEADINGS = ("gsdescription", "description", "setdescription")
-# What decoupler and its resources call a gene's weight in a set.
-_WEIGHT_HEADINGS = ("weight", "mor")
+from ..._support.messages import count, examples, quote
+from .._tables.limits import FileError
+from .._tables.numbers import NumberFormat
+from .long_columns import Columns, LongTable
+from .members import ListedSet, split_list
+from .options import SetOptions
 
-#: Gives the cells of the column at a position.
-Cells = Callable[[int], Iterable[object]]
+_DIRECTIONS = {
+    **dict.fromkeys(["up", "u", "+", "pos", "positive", "upregulated", "activation"], 1.0),
+    **dict.fromkeys(["down", "dn", "d", "-", "neg", "negative", "downregulated"], -1.0),
+    **dict.fromkeys(["repression", "inhibition"], -1.0),
+}
 
 
-class Columns(NamedTuple):
-    """Positions in a long table. `genes` has every column that may hold them, likeliest first."""
+def long_sets(
+    table: LongTable, columns: Columns, options: SetOptions, lines: Sequence[int] = ()
+) -> Iterator[ListedSet]:
+    """Gather each set's rows. `lines` are the rows' lines in a file."""
+    names, cells = table.cells(columns.set), table.cells(columns.gene)
+    rows_of: dict[Any, list[int]] = {}
+    for row, name in enumerate(names):
+        rows_of.setdefault(name, []).append(row)
+    lists = _lists_in_cells(cells, options, has_one_row_a_set=len(rows_of) == len(names))
+    weights = _weights(table, columns, options)
+    descriptions = None if columns.description is None else table.texts(columns.description)
+    if lists and (several := [name for name, rows in rows_of.items() if len(rows) > 1]):
+        table.warn(
+            f"Split cells that list several genes, and joined the rows of "
+            f"{count(len(several), 'set')} under one name: {examples(several)}. If those are "
+            "different sets, choose another column with set_column=."
+        )
+    for name, rows in rows_of.items():
+        if lists:
+            genes = [gene for row in rows for gene in lists[row]]
+            rows_of_genes = [row for row in rows for _ in lists[row]]
+        else:
+            genes, rows_of_genes = [cells[row] for row in rows], rows
+        yield ListedSet(
+            name,
+            descriptions[rows[0]] if descriptions else "",
+            genes,
+            lines[rows[0]] if lines else None,
+            None if weights is None else [weights[row] for row in rows_of_genes],
+        )
 
-    set: int
-    genes: list[int]
-    description: int | None = None
+
+def _lists_in_cells(cells: list, options: SetOptions, *, has_one_row_a_set: bool) -> list[list]:
+    """List each cell's genes, or return nothing if every cell is one gene."""
+
+    def genes_in(cell: object) -> list:
+        if isinstance(cell, list | tuple | set | np.ndarray):
+            return sorted(cell, key=str) if isinstance(cell, set) else list(cell)
+        if not isinstance(cell, str) or cell in options.known_genes:
+            return [cell]
+        return split_list(cell, at_any_mark=has_one_row_a_set)
+
+    if set(map(type, cells)) == {str} and not has_one_row_a_set:
+        text = "".join(cells)
+        if "," not in text and ";" not in text:
+            return []
+    lists = list(map(genes_in, cells))
+    is_plain = all(
+        len(genes) == 1 and genes[0] is cell for genes, cell in zip(lists, cells, strict=True)
+    )
+    return [] if is_plain else lists
 
 
-def headed_columns(header: Sequence[str]) -> Columns | None:
-    """Find the columns by their headings. None if the sets or the genes have no known one."""
-    headings = list(map(bare, header))
-    sets, genes = _positions(headings, _SET_HEADINGS), _gene_positions(headings)
-    if not (sets and genes):
+def _weights(table: LongTable, columns: Columns, options: SetOptions) -> list[float] | None:
+    """Read the weights, and give them the directions' signs unless they have their own."""
+    is_asked = options.weight_column is not None
+    weights = _numbers(table, columns.weight, is_asked=is_asked)
+    signs = _numbers(table, columns.direction, is_asked=False)
+    if weights is None:
+        weights = signs
+    elif signs is not None and min(weights) >= 0:
+        weights = [weight * sign for weight, sign in zip(weights, signs, strict=True)]
+    return None if weights is None or set(weights) == {1} else weights
+
+
+def _numbers(table: LongTable, position: int | None, *, is_asked: bool) -> list[float] | None:
+    if position is None:
         return None
-    return Columns(sets[0], genes, next(iter(_positions(headings, _DESCRIPTION_HEADINGS)), None))
-
-
-def pair_of_columns(header: Sequence[str]) -> Columns:
-    """Take the first of only two columns for the sets, unless a heading says otherwise."""
-    headings = list(map(bare, header))
-    genes_first = _gene_positions(headings)[:1] == [0]
-    sets_second = _positions(headings, _SET_HEADINGS) == [1]
-    return Columns(1, [0]) if genes_first or sets_second else Columns(0, [1])
-
-
-def matching_column(candidates: Sequence[int], cells: Cells, known_genes: Collection[str]) -> int:
-    """Take the first column that has at least half as many of `known_genes` as the best has."""
-    if len(candidates) == 1:
-        return candidates[0]
-    known = set(as_text(known_genes))
-    matches = {at: len(known.intersection(as_text(cells(at)))) for at in candidates}
-    return next(at for at in candidates if 2 * matches[at] >= max(matches.values()))
-
-
-def weight_warnings(header: Sequence[str], cells: Cells) -> list[str]:
-    """Word a warning for each column of weights that differ."""
-    return [
-        ignored_weights(f"The column {quote(header[at])}")
-        for at in _positions(list(map(bare, header)), _WEIGHT_HEADINGS)
-        if len(set(cells(at))) > 1
-    ]
-
-
-def _positions(headings: list[str], wanted: Sequence[str]) -> list[int]:
-    return [headings.index(name) for name in wanted if name in headings]
-
-
-def _gene_positions(headings: list[str]) -> list[int]:
-    others = [at for at, heading in enumerate(headings) if heads_genes(heading)]
-    return list(dict.fromkeys(_positions(headings, _GENE_HEADINGS) + others))
+    cells = table.texts(position)
+    distinct = dict.fromkeys(cells)
+    # No weight runs into thousands, so a lone comma is a decimal mark.
+    number_format = NumberFormat((), "\t", ".")
+    values = {
+        cell: _DIRECTIONS.get(cell.casefold()) or number_format.parse(cell.replace(",", "."))
+        for cell in distinct
+    }
+    numbers = {cell: v for cell, v in values.items() if v is not None and not math.isnan(v)}
+    if bad := [cell for cell in distinct if cell not in numbers]:
+        problem = (
+            f"The column {quote(table.header[position])} holds {examples(bad, 3)}, where a weight "
+            "is a number, 'up' or 'down'."
+        )
+        if is_asked:
+            raise FileError(f"{problem} Correct it, or leave out weight_column=.")
+        table.warn(f"{problem} It was not kept. Choose another with weight_column=.")
+        return None
+    return [numbers[cell] for cell in cells]

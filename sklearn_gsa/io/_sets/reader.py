@@ -1,17 +1,23 @@
 """Gene set files."""
 
 import re
-from collections.abc import Iterable
+from itertools import chain
 
 from ..._gene_sets import GeneSets
+from ..._inputs.parameters import check_choice
 from ..._support.files import PathLike
-from ..._support.messages import count, examples, quote
+from ..._support.messages import count, examples
 from .._tables.limits import FileError
-from .._tables.rows import any_lines, split_lines
-from .._tables.source import Source, opened
-from .formats import PARSERS, ListedSet, detect_format, json_sets
+from .._tables.names import without_float_tails
+from .._tables.rows import Row, any_lines, split_lines
+from .._tables.source import Source, naming, opened
+from .._tables.workbook import refuse_uncalculated
+from .collect import DUPLICATE_RULES, collect
+from .detection import detect_format, look_like_genes
+from .formats import PARSERS, json_sets
+from .members import ListedSet, split_list, without_sign, without_weight
+from .options import SetOptions
 
-_WEIGHT = re.compile(r"(?<=[^,\s]),\s?[+-]?\d++(\.\d++)?([eE][+-]?\d++)?$")
 _PREAMBLE = re.compile(r"\s*($|#|//|```)")
 _JSON_OPENING = re.compile(r"""\s*(\{\s*["'}]|\[\s*[{\["])""")
 _DECIMAL = re.compile(r"[+-]?\d++[.,]\d*[1-9]\d*")
@@ -21,21 +27,34 @@ def read_gene_sets(
     path: PathLike,
     *,
     format: str | None = None,
+    set_column: str | int | None = None,
+    gene_column: str | int | None = None,
+    weight_column: str | int | None = None,
+    duplicates: str = "error",
+    signs: bool = True,
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> GeneSets:
     r"""Read a collection of gene sets.
 
-    A gene listed twice in a set counts once, and Enrichr's weights (``TP53,1.0``) are dropped.
+    A gene listed twice in a set counts once. Signs and weights are kept in `GeneSets.weights`.
+    Whatever is guessed is said in a warning.
 
     Parameters
     ----------
     path : str or path-like
         A text file, a workbook or a Parquet file, with or without gzip.
-    format : {"gmt", "gmx", "grp", "table", "json"}, optional
-        A set in each row (name, description, genes); a set in each column; one set, with a gene
-        on each line; a row for each pair of set and gene; MSigDB's JSON. By default the content
-        decides.
+    format : {"gmt", "gmx", "rows", "columns", "grp", "table", "json"}, optional
+        A set in each row (name, description, genes), or in each column; the same two without
+        descriptions; one set, with a gene on each line; a row for each pair of set and gene;
+        MSigDB's JSON. By default the content decides.
+    set_column, gene_column, weight_column : str or int, optional
+        A table's columns, by heading or by number from 1. A cell of genes may be a list. A weight
+        is a number, ``up`` or ``down``. By default the headings and the content decide.
+    duplicates : {"error", "union", "rename"}, default="error"
+        What becomes of different sets under one name. ``"rename"`` calls the second ``name (2)``.
+    signs : bool, default=True
+        Read ``CD4-``, ``CD4+``, ``CD4;d``, ``CD4;u`` and a column ``direction`` as signs.
     encoding : str, optional
         The code page of text that is neither UTF-8 nor UTF-16.
     sheet : str, optional
@@ -57,42 +76,65 @@ def read_gene_sets(
     >>> sets["ras"]
     ('KRAS', 'NRAS')
     """
-    formats = [*PARSERS, "json"]
-    if format not in (None, *formats):
-        raise ValueError(f"format must be one of {examples(formats)}, not {quote(format)}.")
-    with opened(path) as source:
-        lines = any_lines(source, encoding, sheet)
-        start = next((i for i, line in enumerate(lines) if not _PREAMBLE.match(line)), 0)
-        opening = "".join(line[:1000] for line in lines[start : start + 10])
-        if format == "json" or (format is None and _JSON_OPENING.match(opening)):
-            text = "\n" * start + "\n".join(lines[start:])
-            return _collect(source, json_sets(text.rstrip().removesuffix("```")))
-        rows = split_lines(lines, ragged=True).rows
-        return _collect(source, PARSERS[format or detect_format(source, rows)](source, rows))
+    options = SetOptions(format, set_column, gene_column, weight_column, duplicates, signs)
+    return SetFile(path, format, encoding, sheet).sets(options)
 
 
-def _collect(source: Source, listed: Iterable[ListedSet]) -> GeneSets:
-    genes: dict[str, list[str]] = {}
-    descriptions: dict[str, str] = {}
-    twice = []
-    for name, description, cells, line in listed:
-        members = [_WEIGHT.sub("", cell) if "," in cell else cell for cell in cells if cell]
-        if not name:
-            raise FileError(f"The set of {examples(members, 3)} has no name. Give it one.", line)
-        if name not in genes:
-            genes[name], descriptions[name] = members, description
-        elif set(members) == set(genes[name]):
-            twice.append(name)
-        else:
-            raise FileError(
-                f"The set {quote(name)} occurs twice, with different genes. Rename or remove one.",
-                line,
-            )
-    sets = GeneSets(genes, descriptions)
-    _check_genes(source, sets)
-    if twice:
-        source.warn(f"Kept once {count(len(twice), 'set')} listed twice alike: {examples(twice)}.")
-    return sets
+class SetFile:
+    """A file that is loaded but not yet understood, so that the expression can help with that."""
+
+    def __init__(
+        self,
+        path: PathLike,
+        format: str | None = None,
+        encoding: str | None = None,
+        sheet: str | None = None,
+    ) -> None:
+        check_choice("format", format, [*PARSERS, "json", None])
+        self._path = path
+        self._rows: list[Row] = []
+        self._listed: list[ListedSet] = []
+        with opened(path) as self._source:
+            lines = any_lines(self._source, encoding, sheet)
+            start = next((i for i, line in enumerate(lines) if not _PREAMBLE.match(line)), 0)
+            opening = "".join(line[:1000] for line in lines[start : start + 10])
+            if format == "json" or (format is None and _JSON_OPENING.match(opening)):
+                text = "\n" * start + "\n".join(lines[start:])
+                self._listed = list(json_sets(text.rstrip().removesuffix("```")))
+            else:
+                self._rows = split_lines(lines, ragged=True).rows
+
+    def words(self) -> set[str]:
+        """Collect all that could be a gene, whatever the layout turns out to be."""
+        cells = chain((row.cells for row in self._rows), (one.genes for one in self._listed))
+        words = set(chain.from_iterable(cells)) - {""}
+        plain = (without_weight(item)[0] for word in words for item in split_list(word))
+        return words | {without_sign(word)[0] for word in plain}
+
+    def sets(self, options: SetOptions) -> GeneSets:
+        """Understand the file."""
+        check_choice("duplicates", options.duplicates, DUPLICATE_RULES)
+        if options.columns and (options.format not in (None, "table") or not self._rows):
+            raise ValueError("set_column=, gene_column= and weight_column= need format='table'.")
+        source, listed, layout = self._source, self._listed, "json"
+        with naming(self._path):
+            if self._rows:
+                layout = options.format or detect_format(source, self._rows, options)
+                listed = PARSERS[layout](source, self._rows, options)
+            sets = collect([_checked(source, one) for one in listed], options, source.warn)
+            _check_genes(source, sets)
+            if options.format is None and layout in ("gmt", "gmx"):
+                _check_descriptions(source, sets, "rows" if layout == "gmt" else "columns")
+        return sets
+
+
+def _checked(source: Source, listed: ListedSet) -> ListedSet:
+    if source.kind == "xlsx":
+        refuse_uncalculated([listed.name, *listed.genes], listed.line)
+    if not listed.name:
+        genes = examples(filter(None, listed.genes), 3)
+        raise FileError(f"The set of {genes} has no name. Give it one.", listed.line)
+    return listed._replace(genes=without_float_tails(listed.genes))
 
 
 def _check_genes(source: Source, sets: GeneSets) -> None:
@@ -108,15 +150,23 @@ def _check_genes(source: Source, sets: GeneSets) -> None:
     if lists := [gene for gene in genes if re.search("[,;]", gene)]:
         source.warn(
             f"Found {count(len(lists), 'gene name')} with a comma or semicolon: {examples(lists)}. "
-            "If these are lists, give each gene its own cell."
+            "If these are lists in a table, name their column with gene_column=."
         )
     if empty := [name for name in sets if not sets[name]]:
         source.warn(f"Found {count(len(empty), 'set')} without genes: {examples(empty)}.")
+
+
+def _check_descriptions(source: Source, sets: GeneSets, format_without: str) -> None:
+    """Warn if each set seems to have lost its first gene to the description."""
+    genes = list(map(str, sets.genes))
     known = set(genes)
-    as_genes = [text for text in sets.descriptions.values() if text in known and text != "NA"]
+    texts = [text for name, text in sets.descriptions.items() if text != name]
+    as_genes = [text for text in texts if text in known and text != "NA"]
+    if len(texts) > 1 and look_like_genes(texts, genes[:2000]):
+        as_genes = texts
     if 4 * len(as_genes) > len(sets):
         source.warn(
             f"The descriptions of {count(len(as_genes), 'set')} look like genes: "
             f"{examples(as_genes)}. The cell after a set's name is not read as a gene; if it is "
-            "one, put a description before it."
+            f"one, pass format={format_without!r}."
         )

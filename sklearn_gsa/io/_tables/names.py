@@ -9,13 +9,16 @@ from .source import Source
 _GENE_HEADING = re.compile(
     r"((hugo|hgnc|mgi|ensembl|entrez|ncbi|external|official)?(gene|symbol|genesymbol)"
     r"|probe|probeset|feature|transcript|target|tracking|ensembl|entrez|hugo|hgnc)"
-    r"(s|ids?|names?)?|idref|compositeelementref|hybridizationref"
+    r"(s|ids?|names?|stableid)?|idref|compositeelementref|hybridizationref"
 )
 _SAMPLE_HEADING = re.compile(
     r"(sample|patient|subject|cell|cellline|array|run|case|specimen|barcode|geoaccession)"
     r"(s|ids?|names?|barcode)?"
 )
 _ANY_NAME_HEADING = re.compile(r"|ids?|names?|index|rownames?|unnamed0|identifier")
+# What pandas, Arrow and R put over their row numbers.
+_COUNTER_HEADING = re.compile(r"|unnamed0\d?|x|index|level0|indexlevel0")
+_WHOLE_FLOAT = re.compile(r"\d+\.0")
 _ANNOTATION_HEADING = re.compile(
     r"(gene|tx|transcript|exon|effective|eff|feature)?(length|start|end|stop|width)"
     r"(bp|kb|position)?|chr|chrom|chromosome(name)?|seqnames?|strand|band|gc(content|percent)"
@@ -55,6 +58,11 @@ def heads_names(heading: str) -> bool:
     return is_general or heads_genes(heading) or heads_samples(heading)
 
 
+def heads_row_numbers(heading: str) -> bool:
+    """Tell whether a heading is one that a program gives to its row numbers."""
+    return _COUNTER_HEADING.fullmatch(bare(heading)) is not None
+
+
 def heads_annotation(heading: str) -> bool:
     """Tell whether a column beside the samples describes genes, even if it holds numbers."""
     return heads_genes(heading) or _ANNOTATION_HEADING.fullmatch(bare(heading)) is not None
@@ -69,6 +77,26 @@ def are_row_numbers(names: Sequence[str]) -> bool:
     """Tell whether names only count the rows, as R's and pandas' default names do."""
     first = 0 if names[0] == "0" else 1
     return all(name == str(number) for number, name in enumerate(names, first))
+
+
+def may_be_row_numbers(heading: str, names: Sequence[str]) -> bool:
+    """Tell whether a column is whole numbers under no heading of its own."""
+    return heads_row_numbers(heading) and all(n.isdecimal() and len(n) < 19 for n in names)
+
+
+def look_like_row_numbers(names: Sequence[str]) -> bool:
+    """Tell row numbers that were filtered or sorted from identifiers, which lie far apart."""
+    if any(name.startswith("0") and name != "0" for name in names):
+        return False
+    numbers = list(map(int, names))
+    return min(numbers) == 0 or max(numbers) < 10 * len(numbers)
+
+
+def without_float_tails(names: list[str]) -> list[str]:
+    """Undo what storing Entrez IDs as floats did to them: ``7157.0`` to ``7157``."""
+    if all(_WHOLE_FLOAT.fullmatch(name) for name in names if name):
+        return [name.removesuffix(".0") for name in names]
+    return names
 
 
 def warn_of_dates(source: Source, genes: Iterable[str]) -> None:

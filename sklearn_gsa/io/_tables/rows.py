@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .binary import parquet_frame, workbook_lines
+from .binary import parquet_lines
 from .limits import FileError, check_shape
 from .source import Source, count_byte
 from .text import read_lines
+from .workbook import workbook_lines
 
 HEAD_ROWS = 400
 _MOST_LINES_IN_A_CELL = 20
@@ -59,7 +60,7 @@ def any_lines(source: Source, encoding: str | None, sheet: str | None = None) ->
     if source.kind == "xlsx":
         return workbook_lines(source, sheet)
     if source.kind == "parquet":
-        return parquet_frame(source).to_csv(sep="\t", index=False, lineterminator="\n").split("\n")
+        return parquet_lines(source)
     if source.kind == "h5ad":
         raise FileError("It is an HDF5 file, which is read only as expression. Give a table.")
     return read_lines(source, encoding)

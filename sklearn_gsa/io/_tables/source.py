@@ -64,8 +64,15 @@ class Source:
 @contextmanager
 def opened(path: PathLike) -> Iterator[Source]:
     """Load a file, and put its name on every `FileError` raised in the block."""
-    try:
+    with naming(path):
         yield _load(Path(path).expanduser())
+
+
+@contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """Put a file's name on every `FileError` raised in the block."""
+    try:
+        yield
     except FileError as error:
         line = f", line {error.line}" if error.line else ""
         raise ValueError(f"{path}{line}: {error}") from error.__cause__

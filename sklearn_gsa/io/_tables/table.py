@@ -64,6 +64,15 @@ def find_column(header: Sequence[str], name: str, argument: str) -> int:
     return found[0]
 
 
+def find_column_or_number(header: Sequence[str], column: str | int, argument: str) -> int:
+    """Find a column by its name, or by its number from 1, for tables that may have no header."""
+    if not str(column).isdecimal() or column in header:
+        return find_column(header, str(column), argument)
+    if not 1 <= int(column) <= len(header):
+        raise FileError(f"{argument}{column} is none of its {len(header)} columns. Count from 1.")
+    return int(column) - 1
+
+
 def find_table(
     rows: list[Row], header_line: int | None = None, *, wanted: Sequence[str] = ()
 ) -> Table:

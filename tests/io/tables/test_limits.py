@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from sklearn_gsa import read_expression, read_gene_sets, read_outcome
-from sklearn_gsa.io._tables import binary, limits
+from sklearn_gsa.io._tables import h5ad, limits
 from tests.io.samples import ROWS, text, workbook
 
 
@@ -52,7 +52,7 @@ def test_damage_that_sends_hdf5_into_a_loop(write, monkeypatch):
     content = bytearray(saved.getvalue())
     first_text = content.index(b"GCOL") + 16
     content[first_text : first_text + 16] = bytes(16)  # An entry of no length in the heap of texts.
-    monkeypatch.setattr(binary, "_TRIAL_SECONDS", 1)
+    monkeypatch.setattr(h5ad, "_TRIAL_SECONDS", 1)
     with pytest.raises(ValueError, match=r"h5ad file .* damaged"):
         read_expression(write(bytes(content)))
 

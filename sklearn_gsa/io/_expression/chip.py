@@ -1,0 +1,76 @@
+"""Tables of each probe's gene: CHIP files and GEO's platforms."""
+
+import os
+from collections.abc import Iterable, Mapping
+
+import pandas as pd
+
+from ..._support.files import PathLike
+from ..._support.messages import examples
+from .._tables.limits import FileError
+from .._tables.names import bare, warn_of_dates
+from .._tables.rows import read_sheet
+from .._tables.source import opened
+from .._tables.table import find_table
+from .._tables.workbook import refuse_uncalculated
+
+# GEO's ID comes first: it is the key of a series matrix, whatever else the platform lists.
+_PROBE_HEADINGS = ("id", "probesetid", "probeid", "probeset", "probe")
+_SYMBOL_HEADINGS = ("genesymbol", "symbol", "hgncsymbol", "genename", "gene")
+# In these tables "NA" means that the probe has no gene.
+_NO_GENE = frozenset(["", "---", "NA", "N/A", "#N/A", "null", "NULL"])
+
+
+class Chip:
+    """A column of genes, and each column that may hold their probes."""
+
+    def __init__(
+        self, chip: PathLike | Mapping[str, str] | pd.Series, encoding: str | None = None
+    ) -> None:
+        if isinstance(chip, str | os.PathLike):
+            self._keys, self._symbols = _read_chip(chip, encoding)
+        else:
+            pairs = [(str(probe), str(gene)) for probe, gene in chip.items() if not pd.isna(gene)]
+            self._keys = [[probe for probe, _ in pairs]]
+            self._symbols = [gene for _, gene in pairs]
+
+    @property
+    def names(self) -> set[str]:
+        """Every name that a probe has."""
+        return set().union(*self._keys)
+
+    def genes_for(self, probes: Iterable[object]) -> dict[str, list[str]]:
+        """List each probe's genes, by the first column that has most of `probes`."""
+        wanted = set(map(str, probes))
+        keys = max(self._keys, key=lambda column: len(wanted.intersection(column)))
+        genes: dict[str, list[str]] = {}
+        for probe, symbols in zip(keys, self._symbols, strict=True):
+            listed = genes.setdefault(probe, [])
+            for gene in map(str.strip, symbols.split("///")):
+                if gene not in _NO_GENE and gene not in listed:
+                    listed.append(gene)
+        return genes
+
+
+def _read_chip(path: PathLike, encoding: str | None) -> tuple[list[list[str]], list[str]]:
+    with opened(path) as source:
+        rows = read_sheet(source, encoding).rows
+        for row in rows[:1000]:
+            headings = list(map(bare, row.cells))
+            probes = [headings.index(name) for name in _PROBE_HEADINGS if name in headings]
+            symbol = [headings.index(name) for name in _SYMBOL_HEADINGS if name in headings]
+            if probes and symbol:
+                break
+        else:
+            raise FileError(
+                "A CHIP table has the columns 'Probe Set ID' and 'Gene Symbol', but this starts "
+                f"with {examples(rows[0].cells)}. For a table with other headings, use "
+                "translate_genes.",
+                rows[0].line,
+            )
+        table = find_table(rows, row.line)
+        table.check_widths(allow_short=True)
+        symbols = table.column(symbol[0] + table.is_shifted)
+        refuse_uncalculated(symbols)
+        warn_of_dates(source, symbols)
+        return [table.column(position + table.is_shifted) for position in probes], symbols

@@ -1,0 +1,48 @@
+"""Sample sheets with several rows of header, as cBioPortal, TCGA and QIIME write them."""
+
+from collections.abc import Sequence
+from itertools import takewhile
+
+from .._tables.names import bare
+from .._tables.rows import Row
+from .._tables.table import Table, find_table
+
+_CBIOPORTAL_KEYS = frozenset(["PATIENT_ID", "SAMPLE_ID"])
+
+
+def find_sheet_table(rows: list[Row], header_line: int | None, wanted: Sequence[str]) -> Table:
+    """Find the header and the samples' rows. A column answers to any of its headings."""
+    comments = list(takewhile(lambda row: row.is_comment, rows))
+    codes = rows[len(comments)] if len(comments) < len(rows) else None
+    if header_line is None and codes and _CBIOPORTAL_KEYS.intersection(codes.cells):
+        table = find_table(rows, codes.line)
+        _use_wanted_headings(table, comments, wanted)
+        return table
+    table = find_table(rows, header_line, wanted=wanted)
+    if n_further := _n_further_headers(table):
+        _use_wanted_headings(table, [row for row in rows[:3] if row.line < table.line], wanted)
+        del table.rows[:n_further]
+    return table
+
+
+def _use_wanted_headings(table: Table, others: list[Row], wanted: Sequence[str]) -> None:
+    lacking = set(map(bare, wanted)) - set(map(bare, table.header))
+    for row in others:
+        if len(row.cells) != len(table.header):
+            continue
+        for position, heading in enumerate(row.cells):
+            if bare(heading) in lacking:
+                lacking.remove(bare(heading))
+                table.header[position] = heading.removeprefix("#").strip()
+
+
+def _n_further_headers(table: Table) -> int:
+    """Count the rows under the header that still describe the columns."""
+    below = table.rows[:-1]
+    for n_rows, row in enumerate(below[:2], 1):
+        if row.cell(0).startswith(("CDE_ID:", "#q2:")):
+            return n_rows
+    # After a header that is a comment come the other comments, and then cBioPortal's codes.
+    n_comments = len(list(takewhile(lambda row: row.is_comment, below)))
+    is_coded = n_comments < len(below) and _CBIOPORTAL_KEYS.intersection(below[n_comments].cells)
+    return n_comments + 1 if is_coded else 0

@@ -1,0 +1,23 @@
+"""What the caller has said about a file of gene sets."""
+
+from collections.abc import Set
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class SetOptions:
+    """See `read_gene_sets`. `known_genes` are the expression's, and evidence for every guess."""
+
+    format: str | None = None
+    set_column: str | int | None = None
+    gene_column: str | int | None = None
+    weight_column: str | int | None = None
+    duplicates: str = "error"
+    signs: bool = True
+    known_genes: Set[str] = frozenset()
+
+    @property
+    def columns(self) -> list[str | int]:
+        """The columns that were named."""
+        named = (self.set_column, self.gene_column, self.weight_column)
+        return [column for column in named if column is not None]

@@ -1,0 +1,1 @@
+"""Gene names of one kind to another."""
