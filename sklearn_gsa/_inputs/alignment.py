@@ -81,31 +81,14 @@ def closer_spelling(genes: pd.Index, fitted: pd.Index | None, labels: pd.Index) 
 def align(genes: pd.Index, expression: Expression, uses: Any, set_names: pd.Index) -> np.ndarray:
     """Return the column of X for each of `genes`, or -1. `uses` is a boolean CSR, sets by genes."""
     labels = expression.gene_labels
-    columns = find_names(genes.to_numpy(dtype=object), labels.to_numpy(dtype=object))
-    taken = np.bincount(columns + 1)[columns + 1]
-    if (shared := (columns >= 0) & (taken > 1)).any():
-        raise ValueError(
-            f"Several fitted genes fit one column of X: {examples(genes[shared])}. Spell X's "
-            "columns as they were in fit."
-        )
+    columns = _find_each_once(genes, labels)
     absent = columns < 0
     if not absent.any():
         return columns
     in_sets = np.bincount(uses.indices, minlength=len(genes)) > 0
-    for needed, what in ((in_sets, "sets"), (np.ones_like(in_sets), "features")):
-        n_needed, n_found = needed.sum(), (needed & ~absent).sum()
-        if 2 * n_found < n_needed:
-            raise ValueError(
-                f"Only {n_found:,} of the {count(n_needed, 'gene')} that the fitted {what} use are "
-                f"columns of X: too few, as half are needed. Absent are "
-                f"{examples(genes[absent], 4)}; X has {examples(labels, 4)}. "
-                + explain_mismatch(list(genes), labels, expression.samples)
-                + " If the platforms differ this much, fit again on the genes that both have."
-            )
-    message = (
-        f"X lacks {absent.sum():,} of the {count(len(genes), 'gene')} that the features use "
-        f"({examples(genes[absent], 3)}). Each absent gene is taken to be at its training mean."
-    )
+    _need_half(genes[in_sets], absent[in_sets], "the fitted sets use", labels, expression.samples)
+    _need_half(genes, absent, "the fitted features use", labels, expression.samples)
+    message = _describe_absent(genes, absent, "the features use")
     if (thin := 2 * (uses @ absent.astype(int)) > uses.sum(axis=1)).any():
         message += (
             f" Under half of the genes are left in {count(thin.sum(), 'set')}: "
@@ -113,3 +96,43 @@ def align(genes: pd.Index, expression: Expression, uses: Any, set_names: pd.Inde
         )
     warn(message)
     return columns
+
+
+def align_counts(genes: pd.Index, labels: pd.Index, samples: pd.Index | None) -> np.ndarray:
+    """Return the place in `labels` of each of a fitted normalizer's `genes`, or -1."""
+    columns = _find_each_once(genes, labels)
+    if (absent := columns < 0).any():
+        _need_half(genes, absent, "the normalizer keeps", labels, samples)
+        warn(_describe_absent(genes, absent, "the normalizer keeps"))
+    return columns
+
+
+def _find_each_once(genes: pd.Index, labels: pd.Index) -> np.ndarray:
+    columns = find_names(genes.to_numpy(dtype=object), labels.to_numpy(dtype=object))
+    taken = np.bincount(columns + 1)[columns + 1]
+    if (shared := (columns >= 0) & (taken > 1)).any():
+        raise ValueError(
+            f"Several fitted genes fit one column of X: {examples(genes[shared])}. Spell X's "
+            "columns as they were in fit."
+        )
+    return columns
+
+
+def _need_half(
+    genes: pd.Index, absent: np.ndarray, use: str, labels: pd.Index, samples: pd.Index | None
+) -> None:
+    n_found = np.count_nonzero(~absent)
+    if 2 * n_found < len(genes):
+        raise ValueError(
+            f"Only {n_found:,} of the {count(len(genes), 'gene')} that {use} are columns of X: "
+            f"too few, as half are needed. Absent are {examples(genes[absent], 4)}; X has "
+            f"{examples(labels, 4)}. {explain_mismatch(list(genes), labels, samples)} If the "
+            "platforms differ this much, fit again on the genes that both have."
+        )
+
+
+def _describe_absent(genes: pd.Index, absent: np.ndarray, use: str) -> str:
+    return (
+        f"X lacks {absent.sum():,} of the {count(len(genes), 'gene')} that {use} "
+        f"({examples(genes[absent], 3)}). Each absent gene is taken to be at its training mean."
+    )

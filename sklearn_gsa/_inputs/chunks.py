@@ -59,6 +59,18 @@ def column_blocks(values: Any, columns: np.ndarray) -> Iterator[np.ndarray]:
         yield np.ascontiguousarray(np.vstack(list(pieces)), dtype=float)
 
 
+def dense_rows(values: Any, columns: np.ndarray) -> Iterator[tuple[slice, np.ndarray]]:
+    """Yield each chunk's rows, and its given columns as float64 in row order."""
+    slices = _row_slices(values.shape)
+    if _is_dask(values):
+        chunks: Iterator[Chunk] = (_as_chunk(values[rows].compute()) for rows in slices)
+    else:
+        chunks = _read(values, slices)
+    for rows, chunk in zip(slices, chunks, strict=True):
+        dense = chunk if isinstance(chunk, np.ndarray) else chunk.toarray()
+        yield rows, np.ascontiguousarray(dense.take(columns, axis=1), dtype=float)
+
+
 def _take_columns(columns: np.ndarray, chunk: Chunk, rows: slice) -> np.ndarray:
     return chunk[:, columns] if isinstance(chunk, np.ndarray) else chunk[:, columns].toarray()
 

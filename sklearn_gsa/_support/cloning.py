@@ -1,8 +1,11 @@
-"""Cheap cloning, for both estimators."""
+"""What the estimators keep when they are cloned."""
 
 import copy
-from typing import TypeVar
+from typing import Any, Self, TypeVar
 
+import numpy as np
+import pandas as pd
+from sklearn import get_config
 from sklearn.base import BaseEstimator
 
 Estimator = TypeVar("Estimator", bound=BaseEstimator)
@@ -15,3 +18,27 @@ def clone_sharing_genes(estimator: Estimator) -> Estimator:
     twin = BaseEstimator.__sklearn_clone__(bare)
     twin.gene_sets, twin.gene_names = estimator.gene_sets, estimator.gene_names
     return twin
+
+
+class KeepsSampleNames:
+    """For a transformer whose pandas output names the samples of an AnnData.
+
+    scikit-learn finds no names there, and has no public way to ask which output was chosen.
+    """
+
+    def set_output(self, *, transform: str | None = None) -> Self:
+        """Choose what `transform` returns: ``"default"``, ``"pandas"`` or ``"polars"``."""
+        if transform is not None:
+            self._output = transform
+        return super().set_output(transform=transform)  # type: ignore[misc]
+
+    def __sklearn_clone__(self) -> Self:
+        return self._with_same_output(BaseEstimator.__sklearn_clone__(self))
+
+    def _with_same_output(self, twin: Self) -> Self:
+        return twin.set_output(transform=getattr(self, "_output", None))
+
+    def _with_sample_names(self, values: np.ndarray, samples: pd.Index | None) -> Any:
+        if getattr(self, "_output", get_config()["transform_output"]) == "pandas":
+            return pd.DataFrame(values, index=samples, copy=False)
+        return values

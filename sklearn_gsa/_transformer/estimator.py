@@ -5,7 +5,6 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from sklearn import get_config
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
@@ -34,14 +33,14 @@ from .._inputs.genes import (
 from .._inputs.matching import Matching, basis_weights, choose_basis, match_sets
 from .._inputs.outcome import Outcome, as_outcome
 from .._inputs.parameters import check_choice, check_integer, check_shared_parameters
-from .._support.cloning import clone_sharing_genes
+from .._support.cloning import KeepsSampleNames, clone_sharing_genes
 from .._support.messages import quote
 from ..io._sets.collection import as_gene_sets
 from .learning import coverage_after_selection, kept_features, strongest_sets
 from .passes import score_genes, score_samples
 
 
-class GeneSetTransformer(TransformerMixin, BaseEstimator):
+class GeneSetTransformer(KeepsSampleNames, TransformerMixin, BaseEstimator):
     """Turn each sample's expression into one feature a gene set.
 
     `fit` learns each gene's mean and standard deviation. `transform` turns a sample into z-values
@@ -254,14 +253,8 @@ class GeneSetTransformer(TransformerMixin, BaseEstimator):
         sets = zip(self._names, np.split(listed, self._weights.indptr[1:-1]), strict=True)
         return GeneSets(dict(sets), dict(zip(self._names, self._descriptions, strict=True)))
 
-    def set_output(self, *, transform: str | None = None) -> Self:
-        """Choose what `transform` returns: ``"default"``, ``"pandas"`` or ``"polars"``."""
-        if transform is not None:
-            self._output = transform
-        return super().set_output(transform=transform)
-
     def __sklearn_clone__(self) -> Self:
-        return clone_sharing_genes(self).set_output(transform=getattr(self, "_output", None))
+        return self._with_same_output(clone_sharing_genes(self))
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -364,10 +357,7 @@ class GeneSetTransformer(TransformerMixin, BaseEstimator):
         scorer = feature_method(self._method).scorer(fitted)
         rules = CellRules(needed | (not by_name), self.nan_policy == "raise")
         scores, n_missing = score_samples(expression, scorer, len(self._names), rules, self.n_jobs)
-        if getattr(self, "_output", get_config()["transform_output"]) == "pandas":
-            # scikit-learn would find no sample names in an AnnData.
-            scores = pd.DataFrame(scores, index=expression.samples, copy=False)
-        return scores, n_missing * needed
+        return self._with_sample_names(scores, expression.samples), n_missing * needed
 
     def _check_parameters(self) -> None:
         check_shared_parameters(self)

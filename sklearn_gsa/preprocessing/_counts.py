@@ -6,35 +6,48 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from scipy.stats import rankdata
 from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from .._inputs.alignment import align_counts, refuse_columns
+from .._inputs.parameters import check_choice
+from .._support.cloning import KeepsSampleNames
 from .._support.messages import count, examples, quote, warn
+from ._count_table import CountTable, as_count_table
+from ._tmm import reference_position, tmm_factors
 
-# The shares that TMM trims from each end of the log ratios and of the abundances.
-_RATIO_TRIM = 0.3
-_ABUNDANCE_TRIM = 0.05
-_LARGEST_LOG2 = 30
+# A gene that only a small group expresses must survive min_count, but not one sample's outlier.
+_SHARE_EXPRESSING = 0.1
+_FEWEST_EXPRESSING = 2
 
 
-class CountNormalizer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
+class CountNormalizer(KeepsSampleNames, OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
     """Turn RNA-seq counts into log2 counts per million, with TMM factors.
 
     On the training samples this equals edgeR's ``cpm(calcNormFactors(y), log = TRUE)``. Everything
     that edgeR takes from the cohort is fixed at `fit`, so a new sample gets the same values alone
-    as in any batch. No gene is filtered out.
+    as in any batch.
 
     Parameters
     ----------
     prior_count : float, default=2.0
         Added to each count of a library of average size, and in proportion to the others, so
         that a count of 0 has a logarithm.
+    min_count : float, optional
+        Drop the genes that are barely expressed; 10 is usual for bulk RNA-seq. A gene is kept if
+        it has this many reads in a tenth of the training samples, and in two at least, with each
+        library scaled to the median size. Labels play no part. Library sizes and factors then
+        come from the kept genes. By default every gene is kept.
+    align_genes : bool, default=False
+        Let `transform` match columns by name: in any order, with extra ones ignored. An absent
+        gene gets its training mean, with a warning. If over half are absent, it is an error.
 
     Attributes
     ----------
-    reference_ : ndarray of shape (n_genes,)
+    support_ : ndarray of shape (n_genes,)
+        True for each column of X that is kept.
+    reference_ : ndarray of shape (n_kept_genes,)
         The counts of the training sample that every sample is compared with.
     factors_ : ndarray of shape (n_training_samples,)
         The training samples' TMM factors, whose product is 1.
@@ -63,23 +76,30 @@ class CountNormalizer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
               TP53    MYC
     shallow  16.62  19.78
     deep     16.62  19.78
+    >>> CountNormalizer(min_count=10).fit(counts.assign(XIST=[0, 3])).get_feature_names_out()
+    array(['TP53', 'MYC'], dtype=object)
     """
 
     __module__ = "sklearn_gsa.preprocessing"  # So that pickles name the public path.
 
+    support_: np.ndarray
     reference_: np.ndarray
     factor_scale_: float
     mean_library_size_: float
 
-    def __init__(self, *, prior_count: float = 2.0) -> None:
+    def __init__(
+        self, *, prior_count: float = 2.0, min_count: float | None = None, align_genes: bool = False
+    ) -> None:
         self.prior_count = prior_count
+        self.min_count = min_count
+        self.align_genes = align_genes
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Choose the reference sample and the common scale.
+        """Choose the genes, the reference sample and the common scale.
 
         Parameters
         ----------
-        X : array-like of shape (n_samples, n_genes)
+        X : DataFrame, array, sparse matrix or AnnData of shape (n_samples, n_genes)
             Counts, which need not be whole.
         y : None
             Ignored.
@@ -88,114 +108,164 @@ class CountNormalizer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         -------
         CountNormalizer
         """
-        if not isinstance(self.prior_count, Real) or not 0 < float(self.prior_count) < math.inf:
-            raise ValueError(
-                f"prior_count must be a number above 0, not {quote(self.prior_count)}."
-            )
-        counts = self._counts(X, reset=True)
-        if not (has_reads := counts.any(axis=1)).any():
+        self._check_parameters()
+        table = as_count_table(X)
+        totals = table.checked_totals()
+        if not totals.any():
             raise ValueError("Every count is 0. Check that X is the table of counts.")
-        if counts.shape[1] >= 100 and counts.max() < _LARGEST_LOG2 and (counts[0] % 1).any():
-            warn(
-                f"The values are fractions no larger than {counts.max():.3g}, so they look like "
-                "logarithms and not counts. If they are normalized already, leave this step out."
-            )
-        counts = counts[has_reads]
-        self.reference_ = counts[_reference_position(counts)].copy()
-        factors = self._unscaled_factors(counts)
-        self.factor_scale_ = float(np.exp(np.log(factors).mean()))
-        self.factors_ = np.ones(len(has_reads))
-        self.factors_[has_reads] = factors / self.factor_scale_
-        self.mean_library_size_ = float((counts.sum(axis=1) * self.factors_[has_reads]).mean())
+        table.warn_if_logarithms()
+        support = np.ones(table.shape[1], dtype=bool)
+        if self.min_count is not None:
+            support = _expressed_genes(table, totals, self.min_count)
+        kept = table.with_columns(np.flatnonzero(support))
+
+        validate_data(self, table.heading(), skip_check_array=True)
+        self.support_ = support
+        self._learn_scale(kept)
         return self
 
-    def transform(self, X: Any) -> np.ndarray:
+    def transform(self, X: Any) -> Any:
         """Compute log2 counts per million.
 
         Parameters
         ----------
-        X : array-like of shape (n_samples, n_genes)
-            Counts of the genes seen in `fit`.
+        X : DataFrame, array, sparse matrix or AnnData of shape (n_samples, n_genes)
+            Counts of the genes seen in `fit`, in that order unless ``align_genes=True``.
 
         Returns
         -------
-        ndarray of shape (n_samples, n_genes)
+        ndarray of shape (n_samples, n_kept_genes)
+            Dense whatever X is, because a count of 0 does not become 0.
         """
         check_is_fitted(self)
-        counts = self._counts(X, reset=False)
-        factors = self._unscaled_factors(counts) / self.factor_scale_
-        sizes = (counts.sum(axis=1) * factors)[:, np.newaxis]
-        prior_share = self.prior_count / self.mean_library_size_
-        values = counts / np.where(sizes > 0, sizes, 1)
-        values += prior_share
-        values *= 1e6 / (1 + 2 * prior_share)
-        return np.log2(values, out=values)
+        self._check_parameters()
+        table = as_count_table(X)
+        columns = self._find_kept_genes(table)
+        present = columns >= 0
+        table = table.with_columns(columns[present])
+        totals = table.checked_totals()
+        if (empty := totals == 0).any():
+            warn(
+                f"No read was counted in {count(empty.sum(), 'sample')}: "
+                f"{examples(table.sample_labels[empty])}. Every gene there gets the value of a "
+                "count of 0. Remove such samples."
+            )
+
+        reference = self.reference_[present]
+        factors = table.by_sample(lambda counts: tmm_factors(counts, reference))
+        # The absent genes would have had the share of the reads that they have in the reference.
+        share_present = reference.sum() / self.reference_.sum()
+        sizes = totals * (factors / self.factor_scale_) / share_present
+        values = np.empty((len(totals), len(columns)))
+        for rows, counts in table.chunks():
+            values[rows, present] = self._log_cpm(counts, sizes[rows])
+        if not present.all():
+            values[:, ~present] = self._mean_values[~present]
+        return self._with_sample_names(values, table.samples)
+
+    def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
+        """Return the names of the kept genes.
+
+        Parameters
+        ----------
+        input_features : array-like of str, optional
+            The names of X's columns, if `fit` saw none.
+
+        Returns
+        -------
+        ndarray of str
+        """
+        return super().get_feature_names_out(input_features)[self.support_]
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.positive_only = True
+        tags.input_tags.sparse = True
         return tags
 
-    def _counts(self, X: Any, *, reset: bool) -> np.ndarray:
-        if hasattr(X, "var_names"):
-            raise TypeError("CountNormalizer takes a table, not an AnnData. Pass adata.to_df().")
-        is_frame = isinstance(X, pd.DataFrame)
-        if is_frame and not X.columns.equals(pd.RangeIndex(X.shape[1])):
-            X = X.rename(columns=str)  # scikit-learn does not take Entrez IDs for names.
-        # Row order makes a sample's sums the same whatever the batch.
-        counts = validate_data(
-            self, X, reset=reset, dtype=np.float64, order="C", ensure_all_finite=False
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        added: dict[str, Any] = {"min_count": None, "align_genes": False}
+        if "reference_" in state:
+            added["support_"] = np.ones(len(state["reference_"]), dtype=bool)
+        super().__setstate__(added | state)
+
+    def _check_parameters(self) -> None:
+        if not _is_positive(self.prior_count):
+            raise ValueError(
+                f"prior_count must be a number above 0, not {quote(self.prior_count)}."
+            )
+        if self.min_count is not None and not _is_positive(self.min_count):
+            raise ValueError(
+                f"min_count must be a number above 0, or None, not {quote(self.min_count)}."
+            )
+        check_choice("align_genes", self.align_genes, [True, False])
+
+    def _learn_scale(self, table: CountTable) -> None:
+        totals = table.by_sample(lambda counts: counts.sum(axis=1))
+        has_reads = totals > 0
+        reference = self.reference_ = _reference_sample(table, totals)
+        factors = table.by_sample(lambda counts: tmm_factors(counts, reference))
+        self.factor_scale_ = float(np.exp(np.log(factors[has_reads]).mean()))
+        self.factors_ = np.where(has_reads, factors / self.factor_scale_, 1)
+        sizes = totals * self.factors_
+        self.mean_library_size_ = float(sizes[has_reads].mean())
+        sums = sum(
+            self._log_cpm(counts, sizes[rows]).sum(axis=0) for rows, counts in table.chunks()
         )
-        samples = X.index if is_frame else np.arange(len(counts))
-        if (unfinished := ~np.isfinite(counts).all(axis=1)).any():
+        self._mean_values = np.divide(sums, len(sizes))
+
+    def _find_kept_genes(self, table: CountTable) -> np.ndarray:
+        """Return the column of `table` for each kept gene, or -1."""
+        fitted = pd.Index(getattr(self, "feature_names_in_", []))
+        if table.genes is None or fitted.empty or table.genes.equals(fitted):
+            validate_data(self, table.heading(), reset=False, skip_check_array=True)
+            return np.flatnonzero(self.support_)
+        if not self.align_genes:
+            raise refuse_columns(table.genes, fitted)
+        columns = align_counts(fitted[self.support_], table.genes, table.samples)
+        if (columns < 0).any() and not hasattr(self, "_mean_values"):
             raise ValueError(
-                f"Counts cannot be NaN or inf, as in the samples {examples(samples[unfinished])}. "
-                "Write 0 where no read was counted, or remove those genes."
+                "This CountNormalizer was fitted by an earlier release, which kept no training "
+                "means for absent genes. Fit it again."
             )
-        if (negative := (counts < 0).any(axis=1)).any():
-            raise ValueError(
-                f"Negative values in data cannot be counts, as in the samples "
-                f"{examples(samples[negative])}. If the data are normalized already, leave this "
-                "step out."
-            )
-        if (empty := ~counts.any(axis=1)).any() and not reset:
-            warn(
-                f"No read was counted in {count(empty.sum(), 'sample')}: "
-                f"{examples(samples[empty])}. Every gene there gets the value of a count of 0. "
-                "Remove such samples."
-            )
-        return counts
+        return columns
 
-    def _unscaled_factors(self, counts: np.ndarray) -> np.ndarray:
-        return np.array([_tmm_factor(sample, self.reference_) for sample in counts])
+    def _log_cpm(self, counts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+        prior_share = self.prior_count / self.mean_library_size_
+        values = counts / np.where(sizes > 0, sizes, 1)[:, np.newaxis]
+        values += prior_share
+        values *= 1e6 / (1 + 2 * prior_share)
+        return np.log2(values, out=values)
 
 
-def _reference_position(counts: np.ndarray) -> int:
-    """Pick the sample with the most typical upper quartile, or the richest if those are 0."""
-    quartiles = np.quantile(counts[:, counts.any(axis=0)], 0.75, axis=1) / counts.sum(axis=1)
-    if np.median(quartiles) == 0:
-        return int(np.sqrt(counts).sum(axis=1).argmax())
-    return int(np.abs(quartiles - quartiles.mean()).argmin())
+def _is_positive(value: Any) -> bool:
+    return isinstance(value, Real) and 0 < float(value) < math.inf
 
 
-def _tmm_factor(sample: np.ndarray, reference: np.ndarray) -> float:
-    """Take the trimmed mean of the log ratios, weighted by their precision."""
-    total, reference_total = sample.sum(), reference.sum()
-    in_both = (sample > 0) & (reference > 0)
-    sample, reference = sample[in_both], reference[in_both]
-    share, reference_share = sample / total, reference / reference_total
-    # Small counts give ratios that tie but for rounding, and ties decide what is trimmed. NumPy's
-    # logarithm rounds differently on some processors; this one is the C library's, as R's is.
-    ratios = np.fromiter(map(math.log2, (share / reference_share).tolist()), float)
-    abundances = np.log2(share) + np.log2(reference_share)
-    kept = _in_middle(ratios, _RATIO_TRIM) & _in_middle(abundances, _ABUNDANCE_TRIM)
-    if not kept.any() or np.abs(ratios).max() < 1e-6:
-        return 1.0
-    variances = (1 - share) / sample + (1 - reference_share) / reference
-    return float(2 ** np.average(ratios[kept], weights=1 / variances[kept]))
+def _expressed_genes(table: CountTable, totals: np.ndarray, min_count: float) -> np.ndarray:
+    """Return the mask of the genes that ``min_count`` keeps. Raise if there is none."""
+    has_reads = totals > 0
+    least_counts = np.where(has_reads, min_count * totals / np.median(totals[has_reads]), np.inf)
+    n_expressing = np.zeros(table.shape[1], dtype=int)
+    for rows, counts in table.chunks():
+        n_expressing += (counts >= least_counts[rows, np.newaxis]).sum(axis=0)
+    n_samples = int(has_reads.sum())
+    n_needed = min(max(math.ceil(_SHARE_EXPRESSING * n_samples), _FEWEST_EXPRESSING), n_samples)
+    expressed = n_expressing >= n_needed
+    if not expressed.any():
+        raise ValueError(
+            f"No gene has min_count={min_count} reads in {count(n_needed, 'sample')}. Lower "
+            "min_count, and check that X holds counts, samples by genes."
+        )
+    return expressed
 
 
-def _in_middle(values: np.ndarray, trim: float) -> np.ndarray:
-    cut = math.floor(len(values) * trim)
-    ranks = rankdata(values)
-    return (ranks >= cut + 1) & (ranks <= len(values) - cut)
+def _reference_sample(table: CountTable, totals: np.ndarray) -> np.ndarray:
+    candidates = np.flatnonzero(totals)
+    counted = np.zeros(table.shape[1], dtype=bool)
+    for _, counts in table.chunks():
+        counted |= counts.any(axis=0)
+    quartiles = table.by_sample(lambda counts: np.quantile(counts[:, counted], 0.75, axis=1))
+    richness = table.by_sample(lambda counts: np.sqrt(counts).sum(axis=1))
+    chosen = reference_position(quartiles[candidates] / totals[candidates], richness[candidates])
+    return table.sample(candidates[chosen])

@@ -1,4 +1,6 @@
+import gzip
 import json
+import pickle
 from pathlib import Path
 
 import anndata
@@ -6,8 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import sparse
+from sklearn.base import clone
 from sklearn.utils import estimator_checks
 
+from sklearn_gsa._inputs import chunks
 from sklearn_gsa.exceptions import InputWarning
 from sklearn_gsa.preprocessing import CountNormalizer
 
@@ -97,6 +102,81 @@ def test_values_on_a_log_scale_warn():
         CountNormalizer().fit(np.random.default_rng(0).normal(7, 1, (4, 200)))
 
 
-def test_anndata_is_refused_with_the_fix(counts):
-    with pytest.raises(TypeError, match="to_df"):
-        CountNormalizer().fit(anndata.AnnData(counts))
+@pytest.fixture
+def named(counts):
+    return pd.DataFrame(counts, list("abcde")).add_prefix("g")
+
+
+@pytest.mark.parametrize("case", EDGER)
+@pytest.mark.parametrize("store", [sparse.csr_array, sparse.csc_matrix, sparse.coo_array])
+def test_sparse_counts_in_chunks_equal_edger(monkeypatch, case, store):
+    edger = EDGER[case]
+    monkeypatch.setattr(chunks, "_MOST_ROWS", 2)
+    normalizer = CountNormalizer(prior_count=edger["prior_count"])
+    values = normalizer.fit_transform(store(np.array(edger["counts"])))
+    assert_allclose(values, edger["log_cpm"], atol=1e-8, rtol=0)
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning:anndata")
+@pytest.mark.parametrize("backed", [None, "r"])
+def test_anndata_keeps_both_kinds_of_name(named, tmp_path, backed):
+    names = [pd.DataFrame(index=axis.astype(object)) for axis in named.axes]
+    anndata.AnnData(sparse.csr_matrix(named.to_numpy()), *names).write_h5ad(tmp_path / "a.h5ad")
+    adata = anndata.read_h5ad(tmp_path / "a.h5ad", backed=backed)
+    values = clone(CountNormalizer().set_output(transform="pandas")).fit_transform(adata)
+    assert_allclose(values, EDGER["deep"]["log_cpm"], atol=1e-8)
+    assert (list(values.index), list(values.columns)) == (list(named.index), list(named.columns))
+
+
+def test_min_count_goes_by_depth_and_keeps_a_small_groups_gene():
+    X = pd.DataFrame({"common": np.full(30, 1e6), "group": 0.0, "outlier": 0.0, "faint": 9.0})
+    X.loc[:2, "group"] = 11
+    X.loc[:1, "outlier"] = 500
+    X.loc[25:] *= 10  # Ninety reads in a library ten times as deep are as faint as nine.
+    normalizer = CountNormalizer(min_count=10).set_output(transform="pandas")
+    assert list(normalizer.fit_transform(X)) == ["common", "group"]
+    assert list(normalizer.transform(X[-1:] + 100)) == ["common", "group"]
+    assert list(normalizer.support_) == [True, True, False, False]
+    with pytest.raises(ValueError, match=r"No gene has min_count=.* in 3 samples"):
+        normalizer.set_params(min_count=1e9).fit(X)
+    with pytest.raises(ValueError, match="min_count must be a number above 0, or None"):
+        normalizer.set_params(min_count="10").fit(X)
+
+
+def test_dropped_genes_have_no_part_in_the_factors(named):
+    well_counted = named.loc[:, named.min() >= 50]
+    values = CountNormalizer(min_count=5).fit_transform(well_counted.assign(faint=1))
+    assert_array_equal(values, CountNormalizer().fit_transform(well_counted))
+
+
+def test_other_columns_need_align_genes(named):
+    other = named.iloc[:, ::-1].assign(extra=np.nan)
+    normalizer = CountNormalizer().fit(named)
+    with pytest.raises(ValueError, match="align_genes=True"):
+        normalizer.transform(other)
+    values = normalizer.set_params(align_genes=True).transform(other)
+    assert_allclose(values, EDGER["deep"]["log_cpm"], atol=1e-8)
+
+
+def test_absent_genes_get_their_training_mean_and_hardly_move_the_others(named):
+    edger = pd.DataFrame(EDGER["deep"]["log_cpm"], named.index, named.columns)
+    absent = named.sum().nlargest(10).index
+    assert named[absent].sum().sum() > named.sum().sum() / 4
+    normalizer = CountNormalizer(align_genes=True).set_output(transform="pandas").fit(named)
+    with pytest.warns(InputWarning, match="X lacks 10 of the"):
+        values = normalizer.transform(named.drop(columns=absent))
+    assert_allclose(values[absent], [edger[absent].mean()] * 5)
+    # Taking the remaining reads for the whole library would add over log2(4 / 3) = 0.4.
+    assert (values - edger).drop(columns=absent).mean().abs().max() < 0.1
+    with pytest.raises(ValueError, match="too few, as half are needed"):
+        normalizer.transform(named.iloc[:, :10])
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
+def test_a_released_normalizer_aligns_but_cannot_fill_in():
+    path = Path(__file__).parents[1] / "release" / "49bdeff" / "counts_normalizer.pkl.gz"
+    normalizer = pickle.loads(gzip.decompress(path.read_bytes())).set_params(align_genes=True)
+    X = pd.DataFrame([normalizer.reference_], columns=normalizer.feature_names_in_)
+    assert_array_equal(normalizer.transform(X.iloc[:, ::-1]), normalizer.transform(X))
+    with pytest.warns(InputWarning), pytest.raises(ValueError, match="Fit it again"):
+        normalizer.transform(X.iloc[:, 1:])
