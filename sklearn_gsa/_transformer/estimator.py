@@ -36,7 +36,7 @@ from .._inputs.parameters import check_choice, check_integer, check_shared_param
 from .._support.cloning import KeepsSampleNames, clone_sharing_genes
 from .._support.messages import quote
 from ..io._sets.collection import as_gene_sets
-from .learning import coverage_after_selection, kept_features, strongest_sets
+from .learning import coverage_after_selection, kept_features, strongest_sets, warn_of_dropped_sets
 from .passes import score_genes, score_samples
 
 
@@ -271,6 +271,7 @@ class GeneSetTransformer(KeepsSampleNames, TransformerMixin, BaseEstimator):
         outcome = self._outcome_if_needed(expression, y)
         genes = screen_genes(expression, self.nan_policy, self.n_jobs)
         matching = match_sets(sets, expression, genes.usable, self.min_size, self.max_size)
+        warn_of_dropped_sets(matching.coverage)
         # Users keep pickles of these, so they hold no class of ours, and their names are fixed.
         attributes = {
             **_gene_attributes(expression, genes),

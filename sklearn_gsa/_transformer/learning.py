@@ -9,6 +9,10 @@ from scipy import sparse
 from .._core.features.base import Learnt
 from .._core.statistics import STATISTICS, SetIndex
 from .._inputs.matching import Matching
+from .._support.messages import count, examples, warn
+
+# A large collection always has sets of the wrong size. In a small one, each was chosen.
+_FEWEST_SETS_IN_A_COLLECTION = 25
 
 
 class Features(NamedTuple):
@@ -17,6 +21,23 @@ class Features(NamedTuple):
     used: np.ndarray
     weights: sparse.csr_array
     basis: np.ndarray | None
+
+
+def warn_of_dropped_sets(coverage: pd.DataFrame) -> None:
+    """Warn if half of the sets have no feature, or any of a few."""
+    reasons = coverage.loc[~coverage["kept"], "reason"]
+    is_collection = len(coverage) >= _FEWEST_SETS_IN_A_COLLECTION
+    if reasons.empty or (is_collection and 2 * len(reasons) < len(coverage)):
+        return
+    groups = [
+        f"{len(group):,} with {reason} ({examples(group.index, 3)})"
+        for reason, group in reasons.groupby(reasons.to_numpy())
+    ]
+    warn(
+        f"Left out {len(reasons):,} of {count(len(coverage), 'set')}: {'; '.join(groups)}. See "
+        "coverage_. To keep more, widen min_size and max_size (--min-size and --max-size in the "
+        "command), and check that the sets name their genes as X does."
+    )
 
 
 def strongest_sets(

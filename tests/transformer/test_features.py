@@ -83,7 +83,8 @@ def test_training_scores_and_tables_equal_those_of_the_test(study, small_chunks,
         test = GeneSetTest(sets, gene_score=gene_score, n_permutations=0).fit(X, y)
     with pytest.warns(InputWarning) as caught:
         model = GeneSetTransformer(sets, gene_score=gene_score, method="weighted").fit(X, y)
-    assert {str(warning.message) for warning in caught} == set(test.warnings_)
+    of_genes = {str(warning.message) for warning in caught if "1 of 9 sets" not in str(warning)}
+    assert of_genes == set(test.warnings_)
     pd.testing.assert_series_equal(model.gene_scores_, test.gene_scores_, rtol=1e-8)
     pd.testing.assert_series_equal(model.excluded_genes_, test.excluded_genes_)
     pd.testing.assert_frame_equal(model.coverage_, test.coverage_)

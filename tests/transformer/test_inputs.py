@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -170,3 +172,25 @@ def test_raw_counts_are_noticed(study, store):
     X, _, sets = study
     with pytest.warns(InputWarning, match="CountNormalizer"):
         GeneSetTransformer(sets, gene_names=X.columns).fit(store(np.exp(X + 3).round()))
+
+
+def test_sets_of_the_wrong_size_are_counted_in_one_warning(study):
+    X = study[0]
+    genes = list(X.columns)
+    sets = {"A": genes[:3], "B": genes[3:5], "C": ["unmeasured"], "D": genes[:9]}
+    words = r"3 of 4 sets: 1 with fewer .* min_size=3 \('B'\); 1 with more .*'D'.*no usable .*'C'"
+    with pytest.warns(InputWarning, match=words) as caught:
+        GeneSetTransformer(sets, min_size=3, max_size=8).fit_transform(X)
+    assert len(caught) == 1
+
+
+@pytest.mark.parametrize(
+    ("n_sets", "n_small", "warns"), [(24, 1, True), (25, 12, False), (26, 13, True), (4, 0, False)]
+)
+def test_a_large_collection_warns_only_when_half_is_left_out(study, n_sets, n_small, warns):
+    X, sheet, _ = study
+    sets = {f"s{k}": X.columns[k : k + (2 if k < n_small else 10)] for k in range(n_sets)}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        GeneSetTransformer(sets, max_sets=1).fit(X, sheet["group"])
+    assert [f"{n_small} of {n_sets} sets" in str(w.message) for w in caught] == [True] * warns
