@@ -33,3 +33,9 @@ def data_dir():
         reason = "the public data are absent: set SKLEARN_GSA_DATA to their folder"
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     return folder
+
+
+@pytest.fixture(scope="session")
+def faults():
+    """The folder of small made-up files, each of a kind that is easy to misread."""
+    return Path(__file__).with_name("faults")

@@ -6,6 +6,7 @@ import pytest
 from sklearn.base import clone
 
 from sklearn_gsa import GeneSets, GeneSetTest, read_gene_sets
+from sklearn_gsa.exceptions import InputWarning
 
 SETS = GeneSets(
     {"p53 arrest": ["TP53", "NA", "TP53"], "ras": ["KRAS", "NRAS", "RAF1"]}, {"ras": "é"}
@@ -78,3 +79,32 @@ def test_a_refused_gmt_leaves_the_earlier_file(tmp_path):
     with pytest.raises(ValueError, match="tab or line break"):
         GeneSets({"a\tb": ["X"]}).to_gmt(path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
+
+
+SIGNED = GeneSets({"growth": {"MYC": 2, "CDKN1A": -1, 7: 0.5}, "plain": ["MYC", "MAX"]})
+
+
+def test_weights_are_kept_by_every_operation():
+    weights = {"growth": {"MYC": 2, "CDKN1A": -1, 7: 0.5}}
+    copies = (GeneSets(SIGNED), SETS | SIGNED, SIGNED | dict(SIGNED), dict(SIGNED) | SIGNED)
+    for again in (*copies, SIGNED.filter(min_size=1), pickle.loads(pickle.dumps(SIGNED))):
+        assert again.weights == weights
+    assert SIGNED.filter(genes=["CDKN1A"]).weights == {"growth": {"CDKN1A": -1}}
+    assert list(SIGNED.to_frame()["weight"]) == [2, -1, 0.5, 1, 1]
+    assert list(SETS.to_frame()) == ["set", "gene"]
+    with pytest.raises(TypeError):
+        SIGNED.weights["growth"]["MYC"] = 0
+
+
+def test_weights_tell_collections_apart():
+    assert GeneSets(dict(SIGNED)) != SIGNED
+    assert GeneSets({"a": {"X": 1}}) == GeneSets({"a": ["X"]})
+    with pytest.raises(ValueError, match="'growth' has different weights"):
+        SIGNED | {"growth": {"MYC": 1, "CDKN1A": 1, 7: 1}}
+
+
+def test_weights_are_never_lost_without_a_word(tmp_path):
+    with pytest.warns(InputWarning, match="GMT has no place for weights"):
+        SIGNED.to_gmt(tmp_path / "sets.gmt")
+    with pytest.warns(InputWarning, match="not all finite numbers"):
+        assert not GeneSets({"a": {"X": 1, "Y": np.nan}}).weights

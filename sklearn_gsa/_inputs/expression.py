@@ -14,7 +14,7 @@ from .._support.messages import count, examples, quote
 
 NEEDS_A_COHORT = (
     "These methods need a cohort, since they compare each gene across samples: put all samples in "
-    "one table. To score one sample alone, fit GeneSetTransformer on a cohort and then transform it."
+    "one table. To score a sample alone, fit GeneSetTransformer on a cohort and then transform it."
 )
 
 
@@ -77,7 +77,7 @@ def as_expression(X: Any, gene_names: Any = None, *, min_samples: int = 1) -> Ex
     else:
         values = X
 
-    if min_samples > 1 and len(shape := getattr(values, "shape", ())) == 2 and shape[0] == 1:
+    if min_samples > 1 and getattr(values, "ndim", 0) == 2 and values.shape[0] == 1:
         raise ValueError(f"X has only 1 sample. {NEEDS_A_COHORT}")
     if _library(values) not in ("anndata", "dask", "h5py", "zarr"):
         values = check_array(

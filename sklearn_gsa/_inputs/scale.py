@@ -25,7 +25,7 @@ def warn_of_scale(values: np.ndarray, *, will_be_logged: bool = False) -> None:
             f"The values look like raw counts: whole numbers up to {largest:,.0f}. Gene scores "
             "need normalized expression on a log scale. Apply "
             "sklearn_gsa.preprocessing.CountNormalizer first, or give the command "
-            "--normalize-counts."
+            "--normalize-counts. If they are intensities, take logarithms instead (--log2)."
         )
     elif not will_be_logged and are_unlogged(values):
         warn(
@@ -47,8 +47,8 @@ def are_unlogged(values: np.ndarray) -> bool:
     is_measured = ~np.isnan(highest)
     highest, lowest = highest[is_measured], lowest[is_measured]
     is_large = highest > _LARGEST_LOG_VALUE
-    if not is_large.any():
-        return False
+    if np.count_nonzero(values > _LARGEST_LOG_VALUE) < 2:
+        return False  # One stray value is no scale.
     if lowest.min() >= 0:
         return bool(highest.max() > 2 * np.median(lowest))
     # Intensities less their background are large in many genes, where z-scores are in a few.

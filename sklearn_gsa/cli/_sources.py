@@ -1,4 +1,4 @@
-"""The files behind ``--sets msigdb:h.all`` and ``--translate human``, downloaded when first named."""
+"""The files behind ``--sets msigdb:h.all`` and ``--translate human``, each downloaded once."""
 
 from argparse import Namespace
 

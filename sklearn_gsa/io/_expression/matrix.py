@@ -168,7 +168,8 @@ def _bad_cell(matrix: Matrix, i: int, j: int, cell: str, line: int | None = None
     else:
         advice = (
             "Correct it, or write NA if it is missing. If the whole column is annotation, list it "
-            "in annotations=, or the samples in sample_columns=; if this row is the header, pass header_line=."
+            "in annotations=, or the samples in sample_columns=; if this row is the header, pass "
+            "header_line=."
         )
     return FileError(
         f"The gene {quote(gene)} has {quote(cell)} in the sample {quote(sample)}, which is not a "

@@ -124,9 +124,9 @@ def _name_position(table: Preview, layout: Layout) -> int:
     first = table.whole(0)
     headed, texts = _other_names(table)
     is_counter = may_be_row_numbers(header[0], first) and look_like_row_numbers(first)
-    if is_counter or not heads_names(header[0]):
-        if found := [i for i in texts if i in headed] or (is_counter and headed + texts):
-            return found[0]
+    found = [i for i in texts if i in headed] + (headed + texts if is_counter else [])
+    if found and (is_counter or not heads_names(header[0])):
+        return found[0]
     are_whole = all(map(str.isdecimal, first_cells))
     are_identifiers = are_whole and 2 * len(set(first)) > len(first)
     if any(first) and not heads_names(header[0]) and not are_identifiers:

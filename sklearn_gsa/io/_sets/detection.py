@@ -63,6 +63,9 @@ def look_like_genes(descriptions: Sequence[str], genes: Sequence[str]) -> bool:
     filled = [cell for cell in descriptions if cell.casefold() not in _NO_DESCRIPTION]
     spelling = usual_style(genes)
     alike = {cell for cell in filled if style(cell) == spelling}
+    # Any word in lower case is spelt like the genes of a worm, which have digits too.
+    if spelling == "lower":
+        alike = {cell for cell in alike if not cell.isalpha()}
     if not spelling or 2 * len(alike) <= len(descriptions):
         return False
     # The sets' own accessions, such as WP254 and WP707, have one stem that the genes lack.
@@ -92,8 +95,10 @@ def _is_long(grid: Grid) -> bool:
 
 
 def _has_sets_in_columns(grid: Grid, named: str | None, known: Set[str], line: int) -> bool:
-    if named is None and len(grid) > 1 and (by_names := _names_are_on_top(grid, known)) is not None:
-        return by_names
+    if named is None and len(grid) > 1 and not _has_descriptions(grid):
+        are_on_top = _names_are_on_top(grid, known)
+        if are_on_top is not None:
+            return are_on_top
     if len(grid) < 3:
         return False
     for_gmt, for_gmx = _gmt_evidence(grid), _gmt_evidence(_transposed(grid))
@@ -110,10 +115,16 @@ def _has_sets_in_columns(grid: Grid, named: str | None, known: Set[str], line: i
     )
 
 
+def _has_descriptions(grid: Grid) -> bool:
+    """Tell whether the second row or the second column is plainly descriptions."""
+    second_column = [cells[1] for cells in grid if cells[1:]]
+    return any(all(map(DESCRIPTION_LIKE.fullmatch, cells)) for cells in (grid[1], second_column))
+
+
 def _names_are_on_top(grid: Grid, known: Set[str]) -> bool | None:
     """Tell whether the first row or the first column is the one without genes. None if neither."""
-    top = grid[0][2:]
-    left = [cells[0] for cells in grid[2:] or grid[1:] if cells[0]]
+    top = list(filter(None, grid[0][1:]))
+    left = [cells[0] for cells in grid[1:] if cells[0]]
     in_top, in_left = _share_known(top, known), _share_known(left, known)
     if not in_top and not in_left:
         spelling = usual_style(chain.from_iterable(cells[1:][-20:] for cells in grid[1:]))
@@ -123,7 +134,8 @@ def _names_are_on_top(grid: Grid, known: Set[str]) -> bool | None:
         )
         if not spelling:
             return None
-    if top and left and abs(in_top - in_left) > 0.6:
+    fewer, more = sorted([in_top, in_left])
+    if top and left and more - fewer >= (0.5 if more == 1 else 0.6):
         return in_left > in_top
     return None
 

@@ -48,14 +48,16 @@ def _gmt_sets(source: Source, rows: list[Row], options: SetOptions) -> list[List
         name, description, *genes = [*row.cells, ""]
         sets.append(ListedSet(name, description, genes, row.line))
     # GSEA pads with "null", and never leaves a description empty.
-    return _unpadded(source, sets, lambda one, cell: cell == "null" and one.description != "")
+    _drop_padding(source, [one for one in sets if one.description], only_null=True)
+    return sets
 
 
 def _row_sets(source: Source, rows: list[Row], options: SetOptions) -> list[ListedSet]:
     sets = [ListedSet(row.cell(0), "", row.cells[1:], row.line) for row in _set_rows(source, rows)]
     if options.format is None:
         _say_no_descriptions(source, sets, "cell after", "gmt")
-    return _unpadded(source, sets, lambda _, cell: cell in MISSING)
+    _drop_padding(source, sets)
+    return sets
 
 
 def _set_rows(source: Source, rows: list[Row]) -> list[Row]:
@@ -106,23 +108,24 @@ def _sets_under(
         for name, description, listed in columns
         if name or any(listed)
     ]
-    return _unpadded(source, sets, lambda _, cell: cell in MISSING)
+    _drop_padding(source, sets)
+    return sets
 
 
-def _unpadded(
-    source: Source, sets: list[ListedSet], is_padding: Callable[[ListedSet, str], bool]
-) -> list[ListedSet]:
+def _drop_padding(source: Source, sets: list[ListedSet], *, only_null: bool = False) -> None:
     """Drop the words that fill shorter sets up to the length of the longest."""
+    lengths = {len(one.genes) - one.genes.count("") for one in sets}
+    # Where the lengths differ, NA at the end is a gene like any other.
+    words_for_none = MISSING if len(lengths) == 1 < len(sets) and not only_null else {"", "null"}
     padding = []
     for one in sets:
-        while one.genes and (not one.genes[-1] or is_padding(one, one.genes[-1])):
+        while one.genes and one.genes[-1] in words_for_none:
             padding.append(one.genes.pop())
     if words := list(filter(None, padding)):
         source.warn(
             f"Left out {count(len(words), 'cell')} at the ends of sets as padding: "
             f"{examples(dict.fromkeys(words))}."
         )
-    return sets
 
 
 def _say_no_descriptions(source: Source, sets: list[ListedSet], place: str, format: str) -> None:

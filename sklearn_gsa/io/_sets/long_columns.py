@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ..._inputs.names import as_text
@@ -86,6 +86,14 @@ def holds_lists(cells: Sequence[str]) -> bool:
 
 def find_columns(table: LongTable, options: SetOptions) -> Columns:
     """Take the columns that were named, and find the others by heading and by content."""
+    guesses: list[str] = []
+    columns = _find_columns(replace(table, warn=guesses.append), options)
+    for guess in guesses:  # Not before now, when none can be followed by a refusal.
+        table.warn(guess)
+    return columns
+
+
+def _find_columns(table: LongTable, options: SetOptions) -> Columns:
     header = table.header
     set_at = _named(header, options.set_column, "set_column=")
     gene_at = _named(header, options.gene_column, "gene_column=")
@@ -130,6 +138,7 @@ def _gene_column(table: LongTable, free: list[int], known: Set[str], set_at: int
         return headed[0]
     else:
         found = [at for at in free if _share_of_symbols(table, at) >= 0.8]
+        found = [at for at in found if holds_lists(table.texts(at))] or found
     if len(found) != 1:
         raise _unclear(table)
     return _said(table, found[0], "genes")

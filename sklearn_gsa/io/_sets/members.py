@@ -46,7 +46,7 @@ def is_list(cell: str) -> bool:
 
 
 def split_list(cell: str, *, at_any_mark: bool = False) -> list[str]:
-    """Split ``A, B`` or ``['A', 'B']``, and with `at_any_mark` also ``A|B``, ``A/B`` and ``A B``."""
+    """Split ``A, B`` or ``['A', 'B']``, and `at_any_mark` also ``A|B``, ``A/B`` and ``A B``."""
     if (weight := _WEIGHT.search(cell)) and cell.count(",") == 1:
         is_entrez_pair = cell[0].isdecimal() and weight[1].isdecimal()
         if not is_entrez_pair:
@@ -72,7 +72,7 @@ def without_weight(cell: str) -> tuple[str, float | None]:
 def without_sign(
     cell: str, listed: Set[object] = frozenset(), known: Set[str] = frozenset()
 ) -> tuple[str, float | None]:
-    """Split ``CD4-`` and ``CD4;d``, unless the name is `known` whole or is `listed` beside its stem."""
+    """Split ``CD4-`` and ``CD4;d``, unless it is `known` whole or `listed` beside its stem."""
     found = _SIGN.search(cell)
     if not found or cell in known or cell[: found.start()] in listed:
         return cell, None

@@ -20,8 +20,8 @@ _OLD_SPARSE = {"csr": sparse.csr_matrix, "csc": sparse.csc_matrix}
 
 
 def h5ad_frames(source: Source) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Read the matrix ``X``, as samples by genes, and the table ``var`` that describes the genes."""
-    read = require("anndata.io", "anndata", "Reading h5ad").read_elem
+    """Read the matrix ``X``, as samples by genes, and the genes' table ``var``."""
+    read = require("anndata", "anndata", "Reading h5ad").io.read_elem
     h5py = require("h5py", "anndata", "Reading h5ad")
     _try_hdf5_apart(source)
     with library_errors("h5ad file"), h5py.File(source.content) as file, warnings.catch_warnings():

@@ -27,6 +27,7 @@ _ATTRIBUTES = {
 }
 _ENTREZ_REFERENCE = re.compile(r"GeneID:(\d+)")
 _MOST_COLUMNS = 200
+_MOST_PADDING = 10
 
 
 def as_name_tables(tables: Iterable[Any], encoding: str | None) -> Iterator[NameTable]:
@@ -96,15 +97,32 @@ def _columns(source: Source, encoding: str | None) -> list[Column]:
     if _has_features("\n".join(line[:1000] for line in lines[:100])):
         return _annotation_columns(lines)
     table = _find_table(split_lines(lines).rows)
+    return _side_by_side(_table_columns(table))
+
+
+def _table_columns(table: Table) -> list[Column]:
     table.check_widths(allow_short=True)
-    if len(table.header) > _MOST_COLUMNS:
+    width = len(table.header)
+    n_stored = sum(row.width for row in table.rows)
+    if width > _MOST_COLUMNS or width * len(table.rows) > _MOST_PADDING * n_stored:
         raise FileError(
-            f"It has more than the limit of {_MOST_COLUMNS} columns for a table of gene names. "
-            "Check that it is the right file.",
+            f"It is past the limits for a table of gene names: {_MOST_COLUMNS} columns, and a "
+            f"header {_MOST_PADDING} times as wide as its rows. Check that it is the right file.",
             table.line,
         )
-    columns = [Column(heading, table.column(at)) for at, heading in enumerate(table.header)]
-    return _side_by_side(columns)
+    # One list of all cells takes far less time than a list for each row.
+    cells = "\t".join([_fitted(row, width) for row in table.rows]).split("\t")
+    return [
+        Column(heading, list(map(str.strip, cells[at::width])))
+        for at, heading in enumerate(table.header)
+    ]
+
+
+def _fitted(row: Row, width: int) -> str:
+    """Add or drop empty cells at a row's end."""
+    if row.width > width:
+        return row.text.rsplit("\t", row.width - width)[0]
+    return row.text + "\t" * (width - row.width)
 
 
 def _has_features(text: str) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Set
 from functools import cached_property
+from itertools import filterfalse
 
 from ..._inputs.names import identifier_kind, without_version
 from ..._support.messages import examples
@@ -11,7 +12,6 @@ from .._tables.source import naming
 from .._tables.table import find_column_or_number
 
 _NO_NAME = frozenset(["", "-", "---", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "nan", "NaN"])
-_LIST_MARK = re.compile(r"///|[|,;]")
 _FORMER_HEADING = re.compile(r"prev|former|^old|withdrawn")
 _ALIAS_HEADING = re.compile(r"alias|synonym")
 _SYMBOL_HEADING = re.compile(r"symbol|genename|hugo|^gene$")
@@ -25,14 +25,15 @@ class Column:
 
     def __init__(self, heading: str, cells: list[str]) -> None:
         self.heading, self.cells = heading, cells
-        filled = [cell for cell in cells if cell not in _NO_NAME]
-        judged = filled[:: len(filled) // _CELLS_JUDGED + 1]
-        self._some = [name for cell in judged for name in names_in(cell)]
+        self._filled = list(filterfalse(_NO_NAME.__contains__, cells))
+        judged = self._filled[:: len(self._filled) // _CELLS_JUDGED + 1]
+        #: An even sample of its names.
+        self.some = [name for cell in judged for name in names_in(cell)]
 
     @property
     def holds_names(self) -> bool:
         """Whether it could name genes, unlike a column of descriptions."""
-        return 2 * sum(" " not in name for name in self._some) > len(self._some)
+        return 2 * sum(" " not in name for name in self.some) > len(self.some)
 
     @property
     def is_former(self) -> bool:
@@ -52,13 +53,13 @@ class Column:
     @cached_property
     def holds_symbols(self) -> bool:
         """Whether its names are spelt like symbols, and not like accessions."""
-        n_plain = sum(re.fullmatch(r"[^:]*[A-Za-z][^:]*", name) is not None for name in self._some)
-        return 2 * n_plain > len(self._some) and identifier_kind(self._some) == "symbols"
+        n_plain = sum(re.fullmatch(r"[^:]*[A-Za-z][^:]*", name) is not None for name in self.some)
+        return 2 * n_plain > len(self.some) and identifier_kind(self.some) == "symbols"
 
     @property
     def holds_ensembl_genes(self) -> bool:
         """Whether its names are Ensembl's gene IDs."""
-        return bool(self._some) and all(map(_ENSEMBL_GENE.match, self._some))
+        return bool(self.some) and all(map(_ENSEMBL_GENE.match, self.some))
 
     @property
     def is_headed_symbol(self) -> bool:
@@ -74,15 +75,16 @@ class Column:
     @cached_property
     def names(self) -> Set[str]:
         """Every name in it, without its version."""
-        listed = set(map(str.strip, _LIST_MARK.split("|".join(self.cells)))) - _NO_NAME
-        return set(map(plain, listed))
+        text = "|".join(self._filled)
+        listed = set(map(str.strip, _split(text))) - _NO_NAME
+        return set(map(plain, listed)) if "." in text else listed
 
     @cached_property
     def rows(self) -> dict[str, list[int]]:
         """The rows in which each name stands."""
         rows: dict[str, list[int]] = {}
         for row, cell in enumerate(self.cells):
-            for name in names_in(cell):
+            for name in [cell] if cell in self.names else names_in(cell):
                 rows.setdefault(name, []).append(row)
         return rows
 
@@ -165,8 +167,12 @@ def plain(name: str) -> str:
 
 def names_in(cell: str) -> list[str]:
     """List the `plain` names in a cell."""
-    items = map(str.strip, _LIST_MARK.split(cell))
+    items = map(str.strip, _split(cell))
     return [plain(item) for item in items if item not in _NO_NAME]
+
+
+def _split(text: str) -> list[str]:
+    return text.replace("///", "|").replace(",", "|").replace(";", "|").split("|")
 
 
 def _evidence(column: Column, names: Set[str]) -> tuple[float, bool, bool]:

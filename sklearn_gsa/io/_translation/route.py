@@ -82,7 +82,7 @@ def _link(table: NameTable, source: Column, following: NameTable) -> tuple[Colum
     """Find the columns of two tables that share most names, at best under the same heading."""
     exits = table.columns[1:] if table.is_directed else table.columns
     exits = [column for column in exits if column.is_current]
-    pairs = [(ours, _source(following, ours.names)) for ours in exits]
+    pairs = [(ours, _source(following, set(ours.some))) for ours in exits]
 
     def evidence(pair: tuple[Column, Column]) -> float:
         ours, theirs = pair

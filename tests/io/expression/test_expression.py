@@ -201,4 +201,6 @@ def test_raw_counts_name_the_remedy(write):
 def test_the_public_gct_equals_pandas(data_dir):
     path = data_dir / "P53_collapsed_symbols.gct"
     expected = pd.read_csv(path, sep="\t", skiprows=2, index_col=0).iloc[:, 1:].T
-    assert_frame_equal(read_expression(path), expected, check_names=False, rtol=1e-14)
+    with pytest.warns(InputWarning, match="not on a log scale"):
+        X = read_expression(path)
+    assert_frame_equal(X, expected, check_names=False, rtol=1e-14)

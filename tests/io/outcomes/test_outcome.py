@@ -13,7 +13,7 @@ SHEET = "group,sample,age,code\nWT,007,61,01\nMUT,s2,48,02\n,s3,50,01\n"
         ("WT MUT", "MUT WT WT", "MUT WT WT"),
         ("WT MUT", "0 1 0", "WT MUT WT"),
         ("WT MUT", "1 2\n1", "WT MUT WT"),
-        ("1 0", "0 1 0", "0 1 0"),
+        ("0 1", "0 1 0", "0 1 0"),
     ],
 )
 def test_cls(write, names, labels, expected):

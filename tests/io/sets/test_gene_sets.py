@@ -85,7 +85,7 @@ def test_faulty_files_are_refused(write, saved, cause):
     ("saved", "doubt"),
     [
         ("A\tTP53\tMYC\tJUN\nB\tMYC\tTP53\tFOS\n", "descriptions of 2 sets look like genes"),
-        ("set\tgenes\nA\tTP53,MYC\n", "'TP53,MYC'.*its own cell"),
+        ("A\tna\tTP53,MYC\tJUN\n", "'TP53,MYC'.*gene_column="),
         ("A\tna\tTP53\nB\tna\n", "1 set without genes: 'B'"),
     ],
 )
@@ -99,14 +99,3 @@ def test_public_collections(data_dir, write, name):
     rows = [line.rstrip().split("\t") for line in (data_dir / name).read_text().splitlines()]
     sets = read_gene_sets(write((data_dir / name).read_bytes()))
     assert {key: set(genes) for key, genes in sets.items()} == {r[0]: set(r[2:]) for r in rows}
-
-
-def test_a_sheet_of_columns_without_descriptions_warns(write):
-    with pytest.warns(InputWarning, match="'CD3D', 'CD19', for descriptions"):
-        read_gene_sets(write("Tcell,Bcell\nCD3D,CD19\nCD3E,MS4A1\nCD2,CD79A\nCD7,\n"))
-
-
-def test_weights_are_ignored_with_a_warning(write):
-    with pytest.warns(InputWarning, match="'weight' holds weights"):
-        sets = read_gene_sets(write("source,target,weight\nTF,A,1\nTF,B,-1\n"))
-    assert sets == {"TF": ("A", "B")}

@@ -114,6 +114,7 @@ def test_a_mark_that_may_group_thousands_must_be_named(write, separator, cell, t
     assert read_expression(path, decimal=".,".replace(thousands, "")).loc["a", "C"] == 1234
 
 
+@pytest.mark.filterwarnings("ignore:The values are not on a log scale")
 def test_numbers_as_a_spreadsheet_shows_them(write):
     X = read_expression(write("gene;a;b;c\nA;1.234,5;\u22122,5;1\xa0234,5\n"))
     assert list(X["A"]) == [1234.5, -2.5, 1234.5]

@@ -1,0 +1,219 @@
+"""Expression tables that are easy to misread: a file in tests/faults, and others of its kind."""
+
+import io
+import sys
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+
+from sklearn_gsa import read_expression, read_outcome
+from sklearn_gsa.exceptions import InputWarning
+from tests.io.samples import workbook
+
+SMALL = {"TP53": {"a": 1.5, "b": 2}, "MYC": {"a": 3, "b": 4}}
+quiet = pytest.mark.filterwarnings("ignore::sklearn_gsa.exceptions.InputWarning")
+
+
+def test_unlogged_values_name_the_remedies(faults):
+    with pytest.warns(InputWarning, match="not on a log scale.*--normalize-counts.*--log2"):
+        read_expression(faults / "unlogged-values-no-warning.tsv")
+
+
+@quiet
+@pytest.mark.parametrize("as_parquet", [False, True])
+def test_filtered_row_numbers_are_not_genes(faults, write, as_parquet):
+    path = faults / "row-numbers.csv"
+    if as_parquet:
+        path = write(pd.read_csv(path, index_col=0).to_parquet())
+    X = read_expression(path)
+    assert (list(X), list(X.index)) == (["9004", "9001", "9003", "9002"], ["s1", "s2", "s3"])
+
+
+@quiet
+@pytest.mark.parametrize(
+    "saved",
+    [
+        '"","gene","a","b"\n"7","TP53",1.5,2\n"2","MYC",3,4\n',
+        ",Unnamed: 0,gene,a,b\n0,12,TP53,1.5,2\n1,40,MYC,3,4\n",
+        "index,label,a,b\n5,TP53,1.5,2\n0,MYC,3,4\n",
+    ],
+)
+def test_other_row_numbers(write, saved):
+    assert read_expression(write(saved)).to_dict() == SMALL
+
+
+def test_entrez_ids_without_a_heading_stay_the_genes_and_the_doubt_is_said(write):
+    with pytest.warns(InputWarning) as caught:
+        X = read_expression(write(",symbol,a,b\n7157,TP53,1.5,2\n4609,MYC,3,4\n"))
+    assert list(X) == ["7157", "4609"]
+    assert "name_column= with the column of genes, such as 'symbol'" in str(caught[0].message)
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        "Name\tLength\tEffectiveLength\tTPM\tNumReads\nA\t9\t8.5\t1.5\t3\nB\t9\t8.5\t2.5\t4\n",
+        "target_id\tlength\teff_length\test_counts\ttpm\nA\t9\t8\t1\t3.5\nB\t9\t8\t2\t4.5\n",
+        "tracking_id\tlocus\tcoverage\tFPKM\tFPKM_conf_lo\tFPKM_conf_hi\nA\tc:1\t-\t2\t1\t3\n",
+        "gene_id\tunstranded\tstranded_first\ttpm_unstranded\nA\t9\t8\t1.5\nB\t7\t6\t2.5\n",
+        "N_unmapped\t9\t9\t9\nA\t1\t2\t3\n",
+        "A\t1\nB\t2\n__no_feature\t5\n",
+    ],
+    ids=["salmon", "kallisto", "Cufflinks", "GDC", "STAR", "HTSeq"],
+)
+def test_one_samples_measures_are_not_samples(write, saved):
+    with pytest.raises(ValueError, match="one sample"):
+        read_expression(write(saved))
+
+
+def test_one_measure_can_be_asked_for(faults):
+    path = faults / "measures-taken-for-samples.tsv"
+    with pytest.raises(ValueError, match=r"one sample.*sample_columns="):
+        read_expression(path)
+    assert read_expression(path, sample_columns=["TPM"]).loc["TPM", "QBX2"] == 5
+
+
+@pytest.mark.parametrize(
+    "header", ["a_count,a_FPKM,b_count,b_FPKM", "a,a Detection Pval,b,b Detection Pval"]
+)
+def test_several_measures_of_each_sample_need_a_choice(write, header):
+    with pytest.raises(ValueError, match=r"several kinds of measure.*sample_columns="):
+        read_expression(write(f"gene,{header}\nTP53,1,2,3,4\n"))
+
+
+@quiet
+def test_maxquant(faults):
+    path = faults / "proteomics-table-refused.txt"
+    with pytest.raises(ValueError, match="sample_columns="):
+        read_expression(path)
+    X = read_expression(
+        path, name_column="Gene names", sample_columns="LFQ intensity", missing_values=[0]
+    )
+    assert list(X.index) == ["LFQ intensity m1", "LFQ intensity m2"]
+    assert X.fillna(-1).to_numpy().tolist() == [[120000, -1, 770000], [98000, 45000, 810000]]
+
+
+def test_the_total_beside_the_samples_is_not_one(write):
+    path = write("gene,Intensity,Intensity a,Intensity b\nTP53,3.5,1.5,2\n")
+    with pytest.warns(InputWarning, match="Left out 'Intensity'"):
+        assert len(read_expression(path, sample_columns="Intensity")) == 2
+    with pytest.raises(ValueError, match="No heading contains 'LFQ'"):
+        read_expression(path, sample_columns="LFQ")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "baseMean,log2FoldChange,lfcSE,stat,pvalue,padj",
+        "logFC,AveExpr,t,P.Value,adj.P.Val,B",
+        "logFC,logCPM,F,LR,PValue,FDR",
+    ],
+)
+def test_results_are_not_samples(write, header):
+    with pytest.raises(ValueError, match=r"differential expression results.*give the counts"):
+        read_expression(write(f"gene,{header}\nTP53,1,2,3,4,0.5,0.6\n"))
+    with pytest.warns(InputWarning, match="6 columns as annotation"):
+        X = read_expression(write(f"gene,{header},s1,s2\nTP53,1,2,3,4,0.5,0.6,7,8\n"))
+    assert X.to_dict() == {"TP53": {"s1": 7, "s2": 8}}
+
+
+@pytest.mark.parametrize("header", ["gene,sample,value", "sample,gene,tpm"])
+def test_a_long_table_is_called_long(write, header):
+    with pytest.raises(ValueError, match="The table is long"):
+        read_expression(write(f"{header}\nA,x,1.5\nA,y,2.5\nB,x,3.5\nB,y,4.5\n"))
+
+
+def test_gct_without_description(faults, write):
+    path = faults / "gct-without-description.gct"
+    assert read_expression(path)["QAX1"].to_dict() == {"s1": 1.5, "s2": 2.5, "s3": 3.5}
+    corrected = write(path.read_text().replace("2\t3", "2\t2", 1))
+    with pytest.warns(InputWarning, match="'s1'.*Description column.*sample_columns="):
+        read_expression(corrected)
+    assert len(read_expression(corrected, sample_columns="s")) == 3
+
+
+def test_minus_666_is_missing_unless_it_is_among_its_like(faults, write):
+    path = faults / "minus-666.gct"
+    with pytest.warns(InputWarning, match="-666 as missing.*missing_values="):
+        assert np.isnan(read_expression(path).loc["B", "G1"])
+    assert read_expression(path, missing_values=[]).loc["B", "G1"] == -666
+    assert read_expression(write(path.read_text().replace("0.5", "-640"))).loc["B", "G1"] == -666
+
+
+def test_uncalculated_formulas(faults, write):
+    with pytest.raises(ValueError, match="formulas that no spreadsheet has calculated"):
+        read_expression(faults / "uncalculated-formulas.xlsx")
+    sheet = write(workbook(x=[["sample", "group", "bmi"], ["a", "x", "=1/2"], ["b", "y", "=2/3"]]))
+    assert read_outcome(sheet, column="group").to_dict() == {"a": "x", "b": "y"}
+    with pytest.raises(ValueError, match="no spreadsheet has calculated"):
+        read_outcome(sheet, column="bmi")
+
+
+def with_results(path, result):
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(saved := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"<v />", b"<v>%d</v>" % result))
+    return saved.getvalue()
+
+
+def test_a_formulas_result_is_read_but_not_the_zero_that_stands_for_none(faults, write):
+    path = faults / "uncalculated-formulas.xlsx"
+    assert list(read_expression(write(with_results(path, 3))).loc["B"]) == [3, 3]
+    with pytest.raises(ValueError, match="no spreadsheet has calculated"):
+        read_expression(write(with_results(path, 0)))
+
+
+@quiet
+def test_entrez_ids_stored_as_floats(faults, write):
+    path = faults / "float-ids.parquet"
+    as_text = write(pd.read_parquet(path).to_csv(index=False))
+    assert list(read_expression(path)) == list(read_expression(as_text)) == ["7157", "4609"]
+
+
+def test_the_platforms_key_is_its_id_unless_another_column_fits_better(faults, write):
+    X = read_expression(faults / "geo-series.txt", chip=faults / "geo-platform.txt")
+    assert X.loc["GSM1"].to_dict() == {"TP53": 1.5, "MYC": 2.5, "KRAS": 3.5}
+    chip = write("ID\tProbe_Id\tSymbol\n1\tp2\tMYC\n2\tp1\tTP53\n", "chip")
+    assert read_expression(write("probe,a,b\np1,1.5,2\np2,3,4\n"), chip=chip).to_dict() == SMALL
+
+
+def test_a_second_header(faults, write):
+    with pytest.warns(InputWarning, match="1 row of words under the header"):
+        X = read_expression(faults / "second-header-row.txt", name_part=1)
+    assert X.to_dict() == {"QAX1": {"s1": 12.5, "s2": 3.5}, "QBX2": {"s1": 2.5, "s2": 30.5}}
+    path = write("Hybridization REF,a,a,b,b\ngene,raw_count,RPKM,raw_count,RPKM\nTP53,9,1.5,9,2\n")
+    with pytest.warns(InputWarning, match="under the header"):
+        X = read_expression(path, sample_columns="RPKM")
+    assert X.to_dict() == {"TP53": {"a RPKM": 1.5, "b RPKM": 2}}
+
+
+def test_a_part_that_the_names_lack(write):
+    with pytest.raises(ValueError, match=r"name_part=3 is past the end.*2 parts"):
+        read_expression(write("gene,a\nTP53|7157,1.5\n"), name_part=3)
+
+
+def test_h5ad_from_before_anndata_0_7(faults, tmp_path):
+    expected = {"G1": {"a": 1.5, "b": 3.5}, "G2": {"a": 2.5, "b": 0.5}}
+    assert read_expression(faults / "old-layout.h5ad").to_dict() == expected
+    values = sparse.csr_matrix([[1.5, 3], [2, 4]])
+    with pytest.importorskip("h5py").File(tmp_path / "x.h5ad", "w") as file:
+        group = file.create_group("X")
+        group.attrs.update(h5sparse_format="csr", h5sparse_shape=(2, 2))
+        group.update(data=values.data, indices=values.indices, indptr=values.indptr)
+        file["obs"] = np.array([("a",), ("b",)], [("index", "S1")])
+        file["var"] = np.array([("E1", 1), ("E2", 0)], [("index", "S2"), ("symbol", "i1")])
+        file["uns/symbol_categories"] = np.array(["MYC", "TP53"], "S4")
+    assert read_expression(tmp_path / "x.h5ad", name_column="symbol").to_dict() == SMALL
+
+
+def test_h5py_that_is_found_only_through_sys_path(faults, tmp_path, monkeypatch):
+    pytest.importorskip("anndata")
+    # Without its site-packages, this Python finds h5py only where it is told to look.
+    bare_python = tmp_path / "python"
+    bare_python.write_text(f'#!/bin/sh\nexec "{sys.executable}" -S "$@"\n')
+    bare_python.chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(bare_python))
+    assert read_expression(faults / "old-layout.h5ad").shape == (2, 2)

@@ -1,0 +1,184 @@
+"""Gene set files that are easy to misread: a file in tests/faults, and others of its kind."""
+
+import pandas as pd
+import pytest
+
+from sklearn_gsa import GeneSets, GeneSetTransformer, read_expression, read_gene_sets
+from sklearn_gsa.exceptions import InputWarning
+
+FIRST, SECOND = ("QAX1", "QBX2", "QCX3"), ("QDX4", "QEX5", "QFX6")
+TWO = {"A": ("TP53", "MYC"), "B": ("KRAS", "JUN")}
+quiet = pytest.mark.filterwarnings("ignore::sklearn_gsa.exceptions.InputWarning")
+
+
+@pytest.fixture
+def X(faults):
+    return read_expression(faults / "expression.tsv")
+
+
+def kept(gene_sets, X):
+    return GeneSetTransformer(gene_sets, min_size=1).fit(X).gene_sets_
+
+
+def test_padding_is_no_gene(faults, write):
+    for path in (
+        faults / "null-padding.gmx",
+        write("S1\tna\tA\tC\nS2\tna\tB\tnull\n"),
+        write('"S1","S2"\nna,na\n"A","B"\n"C",NA\n', "r.csv"),
+    ):
+        with pytest.warns(InputWarning, match="1 cell at the ends of sets as padding"):
+            assert read_gene_sets(path) == {"S1": ("A", "C"), "S2": ("B",)}
+
+
+def test_parquet_with_lists_or_floats(faults, write):
+    expected = {"a": ("TP53", "MYC"), "b": ("KRAS", "NRAS")}
+    assert read_gene_sets(faults / "list-column.parquet") == expected
+    table = pd.DataFrame({"set": ["a", "a", "a"], "gene": [7157, 4609, None]})
+    for saved in (table.to_parquet(), table.to_csv(index=False)):
+        assert read_gene_sets(write(saved)) == {"a": ("7157", "4609")}
+
+
+def test_a_marker_table_with_two_groupings_asks_which(faults):
+    path = faults / "marker-table-misread.csv"
+    with pytest.raises(ValueError, match="set_column= and gene_column="):
+        read_gene_sets(path)
+    sets = read_gene_sets(path, set_column="Cell type", gene_column="Marker")
+    assert sets == {"Round cell": FIRST, "Flat cell": SECOND}
+
+
+@pytest.mark.parametrize(
+    "header_and_row",
+    [
+        ("HUGO symbols,Cell population,ENTREZID", "{gene},{name},{i}"),
+        ("gene,source,cell type", "{gene},Smith et al. 201{odd},{name}"),
+        (",p_val,avg_log2FC,cluster,gene", "{gene},0.0{i},1.{i},{name},{gene}"),
+    ],
+    ids=["MCP-counter", "papers", "Seurat"],
+)
+def test_the_one_column_that_groups_the_genes_is_taken_and_named(write, header_and_row):
+    header, row = header_and_row
+    pairs = [(name, gene) for name in TWO for gene in TWO[name]]
+    rows = [row.format(name=n, gene=g, i=i, odd=i % 2) for i, (n, g) in enumerate(pairs)]
+    with pytest.warns(InputWarning, match="for the sets: 'A', 'B'.*set_column="):
+        assert read_gene_sets(write("\n".join([header, *rows]))) == TWO
+
+
+def test_a_network_keeps_its_signs(faults):
+    sets = read_gene_sets(faults / "marker-table-refused.csv", set_column="tf")
+    assert sets == {"TFA": FIRST, "TFB": ("QDX4", "QEX5")}
+    assert sets.weights["TFB"] == {"QDX4": 1, "QEX5": -1}
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ('"TP53,MYC"', '"KRAS, JUN"'),
+        ("TP53;MYC", "KRAS;JUN;"),
+        ("TP53/MYC", "KRAS|JUN"),
+        ("\"['TP53', 'MYC']\"", '"[KRAS, JUN]"'),
+    ],
+)
+def test_genes_listed_within_a_cell(write, cells):
+    path = write("tissue,cellName,markers\nblood,A,{}\nblood,B,{}\n".format(*cells))
+    assert read_gene_sets(path, set_column="cellName", gene_column="markers") == TWO
+
+
+@quiet
+def test_lists_need_no_argument_where_one_column_names_them(write):
+    assert read_gene_sets(write("A\tTP53,MYC\nB\tKRAS,JUN\n")) == TWO
+    assert read_gene_sets(write("kind\tn\tmarkers\nA\t2\tTP53,MYC\nB\t2\tKRAS,JUN\n")) == TWO
+
+
+def test_pairs_with_the_gene_first(faults, write):
+    expected = {"T:01": FIRST, "T:02": ("QAX1", "QCX3", "QDX4")}
+    path = faults / "gene-first-pairs.txt"
+    with pytest.warns(InputWarning, match="column 1.*for the genes.*set_column= and gene_column="):
+        assert read_gene_sets(path) == expected
+    assert read_gene_sets(path, set_column=2, gene_column=1) == expected
+    with pytest.warns(InputWarning, match="for the genes"):
+        assert read_gene_sets(write("TP53\tA\nMYC\tA\nKRAS\tB\nJUN\tB\n")) == TWO
+    with pytest.raises(ValueError, match=r"set_column=0 .*Count from 1"):
+        read_gene_sets(path, set_column=0)
+
+
+def test_gmt_without_descriptions(faults, X):
+    path = faults / "gmt-without-description.txt"
+    with pytest.warns(InputWarning, match="look like genes: 'QAX1', 'QDX4'.*format='rows'"):
+        read_gene_sets(path)
+    assert read_gene_sets(path, format="rows")["First process"] == FIRST
+    with pytest.warns(InputWarning) as caught:
+        assert kept(path, X)["First process"] == FIRST
+    assert "format='gmt'" in str(caught[0].message)
+
+
+def test_accessions_are_descriptions(write):
+    sets = read_gene_sets(write("A\tWP254\tTP53\tMYC\nB\tWP707\tKRAS\tJUN\n", "x.gmt"))
+    assert sets == TWO
+
+
+def test_a_column_for_each_set(faults, write):
+    path = faults / "column-per-signature.csv"
+    expected = {"Early": (*FIRST, "QGX7"), "Late": SECOND}
+    with pytest.warns(InputWarning, match="row under the sets' names for genes.*format='gmx'"):
+        assert read_gene_sets(path) == expected
+    assert read_gene_sets(path, format="columns") == expected
+    with pytest.warns(InputWarning, match="for genes"):
+        sets = read_gene_sets(write("T cell,B cell,NK\nCD3D,CD19,NKG7\nCD3E,,GNLY\nCD2,,KLRD1\n"))
+    assert sets["B cell"] == ("CD19",)
+
+
+def test_a_wide_dataframe(faults, X):
+    table = pd.read_csv(faults / "column-per-signature.csv")
+    assert kept(table, X) == kept(table.dropna(), X) == {"Early": FIRST, "Late": SECOND}
+
+
+def test_signs_become_weights(faults):
+    path = faults / "signed-genes.gmt"
+    with pytest.warns(InputWarning, match="3 gene names for a sign.*signs=False"):
+        sets = read_gene_sets(path)
+    assert sets.weights == {"SIG": dict.fromkeys(FIRST, 1) | dict.fromkeys(SECOND, -1)}
+    assert read_gene_sets(path, signs=False)["SIG"][-1] == "QFX6-"
+
+
+@pytest.mark.parametrize(
+    ("saved", "settings", "weights"),
+    [
+        ("S\tna\tA;u\tB;d\n", {}, (1, -1)),
+        ("S\t\tA,0.5\tB,-2\n", {}, (0.5, -2)),
+        ("set,gene,direction\nS,A,Up\nS,B,down\n", {}, (1, -1)),
+        ("set,gene,weight,direction\nS,A,2,+\nS,B,3,-\n", {}, (2, -3)),
+        ("source;target;weight\nS;A;0,5\nS;B;-1\n", {}, (0.5, -1)),
+        ("set,gene,lfc\nS,A,2\nS,B,-3\n", {"weight_column": "lfc"}, (2, -3)),
+    ],
+)
+def test_other_ways_to_write_weights(write, saved, settings, weights):
+    sets = read_gene_sets(write(saved), **settings)
+    assert sets == GeneSets({"S": dict(zip("AB", weights, strict=True))})
+
+
+def test_weights_that_are_not_numbers_or_that_clash(write):
+    path = write("set,gene,weight\nS,A,high\nS,B,1\n")
+    with pytest.warns(InputWarning, match="'weight' holds 'high'.*not kept"):
+        assert not read_gene_sets(path).weights
+    with pytest.raises(ValueError, match="'weight' holds 'high'"):
+        read_gene_sets(path, weight_column="weight")
+    with pytest.warns(InputWarning, match="several weights in 1 set"):
+        assert read_gene_sets(write("set,gene,weight\nS,A,1\nS,A,2\n")).weights["S"]["A"] == 1.5
+
+
+@quiet
+def test_a_real_name_that_ends_in_a_sign_still_matches(write, X):
+    X = X.rename(columns={"QAX1": "Cl-", "QBX2": "NAD+"})
+    path = write("ions\tna\tCl-\tNAD+\tQCX3\n")
+    assert kept(path, X) == kept(read_gene_sets(path), X) == {"ions": ("Cl-", "NAD+", "QCX3")}
+
+
+def test_different_sets_under_one_name(faults):
+    path = faults / "repeated-set-names.gmt"
+    with pytest.raises(ValueError, match=r"2 names stand for several sets.*duplicates="):
+        read_gene_sets(path)
+    with pytest.warns(InputWarning, match="joined"):
+        assert read_gene_sets(path, duplicates="union")["ALPHA"] == (*FIRST, "QFX6")
+    with pytest.warns(InputWarning, match="numbered"):
+        sets = read_gene_sets(path, duplicates="rename")
+    assert (sets["ALPHA"], sets["ALPHA (2)"], len(sets)) == (FIRST, ("QAX1", "QFX6"), 4)
