@@ -8,11 +8,18 @@ NEGLIGIBLE = 1e-10
 
 
 class Design:
-    """Blocks, numbered from 0, and a matrix of covariates with a row a sample."""
+    """Blocks, numbered from 0, and a matrix of covariates with a row a sample.
 
-    def __init__(self, blocks: np.ndarray, covariates: np.ndarray) -> None:
+    For a contrast, `compared` marks the samples of the classes that it weighs. Only they are
+    permuted, so that the other classes may differ from them in any way.
+    """
+
+    def __init__(
+        self, blocks: np.ndarray, covariates: np.ndarray, compared: np.ndarray | None = None
+    ) -> None:
         self.blocks = blocks
         self.covariates = covariates
+        self.compared = compared
         self.n_samples = len(blocks)
         sizes = np.bincount(blocks)
         self.n_blocks = len(sizes)
@@ -25,6 +32,14 @@ class Design:
         #: Orthonormal columns that span what the covariates add to the blocks.
         self.basis = vectors[:, weights > NEGLIGIBLE]
         self.rank = self.n_blocks + self.basis.shape[1]
+
+    @property
+    def strata(self) -> np.ndarray:
+        """The groups, numbered from 0, within which the outcome is permuted."""
+        if self.compared is None:
+            return self.blocks
+        groups = np.where(self.compared, self.blocks, self.n_blocks + np.arange(self.n_samples))
+        return np.unique(groups, return_inverse=True)[1]
 
     def center(self, values: np.ndarray) -> np.ndarray:
         """Subtract the block means from each column, in place."""

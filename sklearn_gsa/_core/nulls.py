@@ -50,7 +50,7 @@ class Permutation(Null):
 
     def _prepare(self, model: GeneModel, genes: np.ndarray, most_listed: int) -> None:
         self._n_samples = model.design.n_samples
-        self._arrangements = Arrangements(model.labels, model.design.blocks)
+        self._arrangements = Arrangements(model.labels, model.design.strata)
         if self._arrangements.count <= most_listed:
             # One miscount would show in an exact p-value, so near ties need float64.
             self.n_listed, self.dtype = self._arrangements.count, np.float64

@@ -15,16 +15,20 @@ def q_values(p: np.ndarray) -> np.ndarray:
     return np.atleast_1d(false_discovery_control(p))
 
 
-def too_close(n_extreme: np.ndarray, n_draws: int, fdr: float, risk: float) -> np.ndarray:
+def too_close(
+    n_extreme: np.ndarray, n_draws: int, fdr: float, risk: float, floor: np.ndarray | float = 0.0
+) -> np.ndarray:
     """Mark the sets whose call at `fdr` endless draws could still change (Gandy and Hahn 2014).
 
     Clopper-Pearson intervals hold every set's p-value, but for a chance of `risk`. A set is settled
     if it gets the same call when all p-values are at their lower ends and at their upper ends.
+    No p-value counts as less than its `floor`.
     """
     tail = risk / (2 * len(n_extreme))
     n_less = n_draws - n_extreme
     lower = special.betaincinv(np.maximum(n_extreme, 1), n_less + 1, tail) * (n_extreme > 0)
     upper = np.where(n_less, special.betaincinv(n_extreme + 1, np.maximum(n_less, 1), 1 - tail), 1)
+    lower, upper = np.maximum([lower, upper], floor)
     return (q_values(lower) <= fdr) & (q_values(upper) > fdr)
 
 

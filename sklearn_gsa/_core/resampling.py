@@ -3,222 +3,225 @@
 There is one path for null draws, and it works a batch at a time, with the draws as the vector axis:
 
 1. `nulls` draws the outcomes, and a gene score turns them into z in float32.
-2. A set statistic turns z into each set's values.
-3. This module keeps counts and drops the values, so memory does not grow with the draws.
+2. `set_tests` turns z into each set's values.
+3. `counting` keeps counts and drops the values, so memory does not grow with the draws.
 """
 
 import time
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compiled import kernel
+from .counting import Bars, Tally, count_extremes
 from .design import reciprocal
 from .nulls import BATCH, TIE, Null
-from .p_values import p_values, q_values, too_close
-from .statistics import SetStatistic, Tails
+from .p_values import p_values, too_close
+from .random_sets import RANDOM_SET_BATCH, RandomSets
+from .set_tests import PAPER, STUDENTIZED, NullMoments, SetTests
 from .workers import Workers
 
 #: The numbers of draws at which ``n_permutations="auto"`` looks whether it can stop.
 AUTO_LOOKS = tuple(2**power for power in range(13, 21))
+#: The first draws are held until they have given each set's null mean and deviation.
+PILOT = 8 * BATCH
 # The chance that any set that "auto" calls settled is called wrongly.
 _AUTO_RISK = 0.01
-# The first draws are held until they have given each set's null mean and deviation.
-_PILOT = 8 * BATCH
 # Short tasks keep the progress bar moving and let Ctrl-C through.
 _TASK_SECONDS = 0.25
+# The fewest random sets beside a full listing, however short that is.
+_RANDOM_SETS_BESIDE_LISTING = 10 * RANDOM_SET_BATCH
 
 
 class Job(NamedTuple):
     """What a worker needs to draw null values of the sets."""
 
     null: Null
-    statistic: SetStatistic
-    alternative: str
-    keep_null: bool
-
-
-class Draws(NamedTuple):
-    """One batch, sets by draws: the tested values, and the signed scores if they are kept."""
-
-    tested: np.ndarray
-    scores: np.ndarray | None
-    seconds: float
-
-
-class Bars(NamedTuple):
-    """What a set's null value must reach, and how to put it on the scale common to all sets."""
-
-    least: np.ndarray
-    center: np.ndarray
-    inverse_scale: np.ndarray
-
-    def on_common_scale(self, values: np.ndarray) -> np.ndarray:
-        """Standardize one value a set."""
-        return (values - self.center) * self.inverse_scale
-
-
-@dataclass
-class Tally:
-    """For each set, the draws in which it, or the largest of all sets, reached its bar."""
-
-    n_draws: int
-    n_extreme: np.ndarray
-    n_family: np.ndarray
-    scores: list[np.ndarray]
-
-    def add(self, other: "Tally") -> None:
-        """Take in further draws."""
-        self.n_draws += other.n_draws
-        self.n_extreme += other.n_extreme
-        self.n_family += other.n_family
-        self.scores += other.scores
+    tests: SetTests
+    #: The test that gets a family-wise p-value, and that decides when "auto" stops.
+    leading: int = PAPER
+    #: The studentized test's second condition.
+    random_sets: RandomSets | None = None
+    keep_null: bool = False
 
 
 class Significance(NamedTuple):
-    """A test's result, one value a set. `too_close` needs several looks."""
+    """The tests' results. `p_fwer` and `too_close`, which needs several looks, are the leader's."""
 
-    p_value: np.ndarray
-    q_value: np.ndarray
+    #: Tests by sets.
+    p_values: np.ndarray
     p_fwer: np.ndarray
     too_close: np.ndarray | None
     n_draws: int
     exact: bool
-    #: Draws by sets.
+    null_moments: NullMoments
+    #: The paper's scores, draws by sets.
     null_scores: np.ndarray | None
+
+
+class _Pilot(NamedTuple):
+    batches: list[Any]
+    null_moments: NullMoments
+    batch_seconds: float
+
+
+class _Counted(NamedTuple):
+    tally: Tally
+    kept_scores: list[np.ndarray]
 
 
 def run_test(
     job: Job,
-    observed: Tails,
+    z: np.ndarray,
     looks: tuple[int, ...],
     fdr: float,
     n_jobs: int | None,
-    report: Callable[[int, int], None],
+    report: Callable[[int, int], None] = lambda done, total: None,
 ) -> Significance:
     """Draw up to each of `looks` in turn, until every call at `fdr` is settled.
 
-    `report` is told the number of draws made, and the number aimed at.
+    `z` is the observed column. `report` is told the number of draws made, and the number aimed at.
     """
-    exact = job.null.n_listed is not None
-    unsettled = np.zeros(len(observed.up), dtype=bool) if len(looks) > 1 else None
+    exact, may_stop = job.null.n_listed is not None, len(looks) > 1
     looks = looks if job.null.n_listed is None else (job.null.n_listed,)
     workers = Workers(job, n_jobs)
+    observed = job.tests.summarize(z)
 
-    pilot: list[Draws] = []
-    starts = range(0, min(_PILOT, looks[0]), BATCH)
-    for draws in workers.map(_draw, ((start, looks[0]) for start in starts)):
-        pilot.append(draws)
-        report(min(len(pilot) * BATCH, looks[0]), looks[0])
-    batch_seconds = min(draws.seconds for draws in pilot)
-    moments = _moments(draws.tested for draws in pilot)
-    if exact:  # The scale takes in the whole listing, so that its order cannot matter.
-        rest = _spans(_PILOT, looks[0], batch_seconds, workers.count)
-        moments += sum(workers.map(_draw_moments, rest))
-    else:  # With the observed value among them, the scale favours neither it nor the draws.
-        moments += _moments([observed.tested(job.alternative)])
-    bars = _set_bars(job, observed, moments)
-    tally = _count(pilot, bars)
-    del pilot
+    pilot = _run_pilot(job, workers, observed, looks[0], report)
+    null = pilot.null_moments
+    bars = _set_bars(job, observed, null)
+    tally, kept_scores = _count(job, pilot.batches, null, bars)
+    pilot.batches.clear()
 
+    n_random, n_reaching, unsettled = 0, np.zeros_like(tally.n_family), None
     for look in looks:
-        spans = _spans(tally.n_draws, look, batch_seconds, workers.count)
-        for part in workers.map(_draw_and_count, ((*span, bars) for span in spans)):
-            tally.add(part)
+        spans = _spans(tally.n_draws, look, BATCH, pilot.batch_seconds, workers.count)
+        for part in workers.map(_draw_and_count, ((*span, null, bars) for span in spans)):
+            tally.add(part.tally)
+            kept_scores += part.kept_scores
             report(tally.n_draws, look)
-        if len(looks) > 1:
-            unsettled = too_close(tally.n_extreme, look, fdr, _AUTO_RISK / len(looks))
+        if job.random_sets is not None:
+            aim = max(look, _RANDOM_SETS_BESIDE_LISTING) if exact else look
+            spans = _spans(n_random, aim, RANDOM_SET_BATCH, pilot.batch_seconds, workers.count)
+            n_random, n_reaching = aim, n_reaching + sum(workers.map(_count_random_sets, spans))
+        if may_stop:
+            risk = _AUTO_RISK / len(looks)
+            unsettled = _unsettled(job, tally, n_reaching, n_random, fdr, risk)
             if not unsettled.any():
                 break
-    p_value = p_values(tally.n_extreme, tally.n_draws, exact)
-    return Significance(
-        p_value,
-        q_values(p_value),
-        p_values(tally.n_family, tally.n_draws, exact),
-        unsettled,
-        tally.n_draws,
-        exact,
-        np.hstack(tally.scores).T if job.keep_null else None,
+
+    p = p_values(tally.n_extreme, tally.n_draws, exact)
+    if job.random_sets is not None:
+        p[STUDENTIZED] = np.maximum(p[STUDENTIZED], p_values(n_reaching, n_random, exact=False))
+    p_fwer = p_values(tally.n_family, tally.n_draws, exact)
+    null_scores = np.hstack(kept_scores).T if job.keep_null else None
+    return Significance(p, p_fwer, unsettled, tally.n_draws, exact, null, null_scores)
+
+
+def _run_pilot(
+    job: Job, workers: Workers, observed: Any, n_draws: int, report: Callable[[int, int], None]
+) -> _Pilot:
+    batches, totals, quickest = [], np.zeros((3, 1)), np.inf
+    starts = range(0, min(PILOT, n_draws), BATCH)
+    for sums, powers, seconds in workers.map(_draw_pilot, ((start, n_draws) for start in starts)):
+        batches.append(sums)
+        totals, quickest = totals + powers, min(quickest, seconds)
+        report(min(len(batches) * BATCH, n_draws), n_draws)
+    if job.null.n_listed is None:
+        # With the observed value among them, the moments favour neither it nor the draws.
+        totals += _power_sums(job.tests.watched(observed))
+    else:
+        # They take in the whole listing, so that its order cannot matter. Spans of a fixed length
+        # round alike on any number of workers.
+        spans = ((first, min(first + PILOT, n_draws)) for first in range(PILOT, n_draws, PILOT))
+        totals += sum(workers.map(_draw_power_sums, spans))
+    mean, mean_square = totals[1:] / totals[0]
+    return _Pilot(batches, NullMoments(mean, np.maximum(mean_square - mean**2, 0)), quickest)
+
+
+def _set_bars(job: Job, observed: Any, null: NullMoments) -> Bars:
+    dtype = job.null.dtype
+    tested = rounded = np.hstack(job.tests.tested(observed, null)).T
+    # Whatever rounding does to a draw of the observed outcome, that draw must count.
+    if (z := job.null.observed()) is not None:
+        rounded = np.hstack(job.tests.tested(job.tests.summarize(z), null)).T
+    units = np.array(job.tests.units(observed))[:, None]
+    least = np.minimum(tested, rounded) - TIE[dtype] * (units + np.abs(tested))
+
+    n_sets = tested.shape[1]
+    center, inverse_scale = np.zeros(n_sets), np.ones(n_sets)  # T is on a common scale already.
+    if job.leading == PAPER:
+        center, inverse_scale = null.mean[:n_sets], reciprocal(np.sqrt(null.variance[:n_sets]))
+    return Bars(
+        least.astype(dtype, order="C"),
+        job.leading,
+        center.astype(dtype),
+        inverse_scale.astype(dtype),
     )
 
 
-def _spans(first: int, end: int, batch_seconds: float, n_workers: int) -> Iterator[tuple[int, int]]:
+def _unsettled(
+    job: Job, tally: Tally, n_reaching: np.ndarray, n_random: int, fdr: float, risk: float
+) -> np.ndarray:
+    n_extreme, exact = tally.n_extreme[job.leading], job.null.n_listed is not None
+    if job.leading != STUDENTIZED:
+        if exact:
+            return np.zeros(len(n_extreme), dtype=bool)
+        return too_close(n_extreme, tally.n_draws, fdr, risk)
+    if exact:
+        return too_close(n_reaching, n_random, fdr, risk, floor=n_extreme / tally.n_draws)
+    # The p-value is the larger of two, and each of their intervals takes half of the risk.
+    return too_close(np.maximum(n_extreme, n_reaching), tally.n_draws, fdr, risk / 2)
+
+
+def _spans(
+    first: int, end: int, batch: int, batch_seconds: float, n_workers: int
+) -> Iterator[tuple[int, int]]:
     """Cut the draws into tasks of whole batches, shorter at the end so that none ends late."""
     longest = int(_TASK_SECONDS / max(batch_seconds, 1e-6))
     while first < end:
-        share = (end - first) // (2 * n_workers * BATCH)
-        stop = min(first + BATCH * max(min(share, longest), 1), end)
+        share = (end - first) // (2 * n_workers * batch)
+        stop = min(first + batch * max(min(share, longest), 1), end)
         yield first, stop
         first = stop
 
 
-def _draw(job: Job, start: int, end: int) -> Draws:
-    """Draw the batch that begins at `start`, cut short if it passes `end`."""
+def _draw(job: Job, first: int, end: int) -> Iterator[Any]:
+    """Summarize each batch from the one that begins at `first`. The last may be cut short."""
+    for start in range(first, end, BATCH):
+        z = job.null.batch(start // BATCH)
+        yield job.tests.summarize(np.ascontiguousarray(z[:, : end - start]))
+
+
+def _draw_pilot(job: Job, start: int, end: int) -> tuple[Any, np.ndarray, float]:
     began = time.perf_counter()
-    z = job.null.batch(start // BATCH)
-    tails = job.statistic(np.ascontiguousarray(z[:, : end - start]))
-    scores = tails.score() if job.keep_null else None
-    return Draws(tails.tested(job.alternative), scores, time.perf_counter() - began)
+    sums = next(_draw(job, start, end))
+    return sums, _power_sums(job.tests.watched(sums)), time.perf_counter() - began
 
 
-def _draw_and_count(job: Job, first: int, end: int, bars: Bars) -> Tally:
-    return _count((_draw(job, start, end) for start in range(first, end, BATCH)), bars)
+def _draw_power_sums(job: Job, first: int, end: int) -> np.ndarray:
+    return np.sum([_power_sums(job.tests.watched(sums)) for sums in _draw(job, first, end)], axis=0)
 
 
-def _draw_moments(job: Job, first: int, end: int) -> np.ndarray:
-    return _moments(_draw(job, start, end).tested for start in range(first, end, BATCH))
+def _draw_and_count(job: Job, first: int, end: int, null: NullMoments, bars: Bars) -> _Counted:
+    return _count(job, _draw(job, first, end), null, bars)
 
 
-def _moments(batches: Iterable[np.ndarray]) -> np.ndarray:
-    """Return three rows: each set's number of values, their sum and their sum of squares."""
-    totals = np.zeros((3, 1))
-    for batch in batches:
-        values = batch.astype(float)
-        sums = values.shape[1], values.sum(axis=1), np.einsum("ij,ij->i", values, values)
-        totals = totals + np.broadcast_arrays(*sums)
-    return totals
+def _count_random_sets(job: Job, first: int, end: int) -> np.ndarray | int:
+    return job.random_sets.count(first, end) if job.random_sets else 0
 
 
-def _set_bars(job: Job, observed: Tails, moments: np.ndarray) -> Bars:
-    dtype = job.null.dtype
-    tested = rounded = observed.tested(job.alternative)
-    # Whatever rounding does to a draw of the observed outcome, that draw must count.
-    if (z := job.null.observed()) is not None:
-        rounded = job.statistic(z).tested(job.alternative)
-    unit = 1.0 if job.statistic.scale_free else np.median(np.abs(observed.score()))
-    least = np.minimum(tested, rounded) - TIE[dtype] * (unit + np.abs(tested))
-    mean, mean_square = moments[1:] / moments[0]
-    deviation = np.sqrt(np.maximum(mean_square - mean**2, 0))
-    return Bars(*(row.astype(dtype) for row in (least[:, 0], mean, reciprocal(deviation))))
+def _count(job: Job, batches: Iterable[Any], null: NullMoments, bars: Bars) -> _Counted:
+    kept_scores = []
+    if job.keep_null:
+        batches = list(batches)
+        kept_scores = [job.tests.tails(sums).score() for sums in batches]
+    tally = count_extremes((job.tests.tested(sums, null) for sums in batches), bars)
+    return _Counted(tally, kept_scores)
 
 
-def _count(batches: Iterable[Draws], bars: Bars) -> Tally:
-    n_extreme = np.zeros(len(bars.least), dtype=np.int64)
-    maxima, scores = [], []
-    for draws in batches:
-        maxima.append(np.full(draws.tested.shape[1], -np.inf, dtype=draws.tested.dtype))
-        _count_batch(draws.tested, *bars, n_extreme, maxima[-1])
-        if draws.scores is not None:
-            scores.append(draws.scores)
-    largest = np.sort(np.concatenate(maxima))
-    n_family = len(largest) - np.searchsorted(largest, bars.on_common_scale(bars.least))
-    return Tally(len(largest), n_extreme, n_family, scores)
-
-
-@kernel
-def _count_batch(
-    tested: np.ndarray,
-    least: np.ndarray,
-    center: np.ndarray,
-    inverse_scale: np.ndarray,
-    n_extreme: np.ndarray,
-    maxima: np.ndarray,
-) -> None:
-    for s in range(len(tested)):
-        row, bar, shift, stretch, reached = tested[s], least[s], center[s], inverse_scale[s], 0
-        for draw in range(len(row)):
-            reached += row[draw] >= bar
-            maxima[draw] = max(maxima[draw], (row[draw] - shift) * stretch)
-        n_extreme[s] += reached
+def _power_sums(rows: np.ndarray) -> np.ndarray:
+    """Return each row's number of values, their sum and their sum of squares."""
+    values = rows.astype(float)
+    sums = values.shape[1], values.sum(axis=1), np.einsum("ij,ij->i", values, values)
+    return np.array(np.broadcast_arrays(*sums))

@@ -13,21 +13,23 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._core.gene_scores import ScoreOptions
 from .._core.nulls import NULL_MODELS
-from .._core.resampling import AUTO_LOOKS, Job, Significance, run_test
+from .._core.p_values import q_values
+from .._core.set_tests import PAPER
 from .._core.statistics import STATISTICS, CustomStatistic, SetIndex, SetStatistic, Tails
 from .._core.workers import one_blas_thread
 from .._gene_sets import GeneSets
+from .._inputs.contrast import contrast_weights
 from .._inputs.expression import record_features
 from .._inputs.matching import basis_weights, choose_basis, match_sets
 from .._inputs.parameters import as_seed, check_choice, check_integer, check_shared_parameters
 from .._support.cloning import clone_sharing_genes
 from .._support.messages import logged_warnings, quote
-from .._support.progress import progress_bar
 from ..io._sets.collection import as_gene_sets
-from .resolution import warn_of_resolution
+from .resolution import smallest_p_value, warn_of_resolution
 from .results import results_table
 from .study import Study, StudySettings, prepare_study
 from .summary import describe_method, summarize
+from .testing import DrawSettings, Tested, run_tests, studentizable
 
 
 class GeneSetTest(BaseEstimator):
@@ -85,6 +87,14 @@ class GeneSetTest(BaseEstimator):
         Fixes the draws.
     progress : bool or "auto", default="auto"
         Show a progress bar; ``"auto"`` does so after 2 seconds, in a terminal or notebook.
+    studentize : bool, default=False
+        Put the studentized test in ``p_value``, ``q_value`` and ``p_fwer``, and so in the order of
+        the results, the plots and ``n_permutations="auto"``. It is this package's addition to the
+        paper, and finds more where the outcome moves many genes. Choose before seeing the results.
+    contrast : tuple or mapping, optional
+        Two of y's classes, as in ``("treated", "control")``, where "up" is the first. Or weights by
+        class that sum to 0, as in ``{"KO.drug": 1, "KO.none": -1, "WT.drug": -1, "WT.none": 1}``.
+        Every sample stays in the model, but only those of the named classes are permuted.
 
     Attributes
     ----------
@@ -92,6 +102,9 @@ class GeneSetTest(BaseEstimator):
         A row for each kept set, smallest p-value first: ``size``, ``score``, ``direction``,
         ``p_value``, ``q_value`` (Benjamini-Hochberg), ``p_fwer`` (Westfall-Young) and
         ``driver_genes`` (a list, strongest first). ``n_permutations="auto"`` adds ``too_close``.
+        A restandardized maxmean, mean or absmean adds the studentized test (``studentized_score``,
+        ``p_studentized``, ``q_studentized``) and the test of whether a set changes at all
+        (``p_changed``, ``q_changed``), unless `null_model` is ``"randomization"``.
     gene_scores_ : Series
         Each usable gene's score.
     coverage_ : DataFrame
@@ -155,6 +168,8 @@ class GeneSetTest(BaseEstimator):
         n_jobs: int | None = None,
         random_state: int | np.random.Generator | np.random.RandomState | None = None,
         progress: bool | Literal["auto"] = "auto",
+        studentize: bool = False,
+        contrast: Any = None,
     ) -> None:
         self.gene_sets = gene_sets
         self.statistic = statistic
@@ -175,6 +190,8 @@ class GeneSetTest(BaseEstimator):
         self.n_jobs = n_jobs
         self.random_state = random_state
         self.progress = progress
+        self.studentize = studentize
+        self.contrast = contrast
 
     def fit(self, X: Any, y: Any, blocks: Any = None, covariates: Any = None) -> Self:
         """Score and test the sets.
@@ -202,7 +219,7 @@ class GeneSetTest(BaseEstimator):
         return self
 
     def summary(self, top: int = 10) -> str:
-        """Say what was compared, what "up" means, what was left out, and which sets lead.
+        """Say what was compared, how many genes and sets differ, and which sets lead.
 
         Parameters
         ----------
@@ -227,6 +244,18 @@ class GeneSetTest(BaseEstimator):
             dict(zip(names, genes, strict=True)), dict(zip(names, self._descriptions, strict=True))
         )
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Version 0.1.0 had neither these parameters nor what the summary now tells.
+        missing: dict[str, Any] = {"studentize": False, "contrast": None}
+        if "results_" in state:
+            missing |= {
+                "_gene_p_values": None,
+                "_paper_q_values": state["results_"]["q_value"].to_numpy(),
+                "_smallest_p": 1 / (state["n_permutations_"] + (not state["exact_"])),
+                "_studentized_leads": False,
+            }
+        super().__setstate__(missing | state)
+
     def __sklearn_clone__(self) -> Self:
         return clone_sharing_genes(self)
 
@@ -240,7 +269,12 @@ class GeneSetTest(BaseEstimator):
     def _prepare_study(self, X: Any, y: Any, blocks: Any, covariates: Any) -> Study:
         options = ScoreOptions(bool(self.z_transform), self.s0)
         settings = StudySettings(
-            self.gene_names, self.gene_score, self.positive_class, options, self.nan_policy
+            self.gene_names,
+            self.gene_score,
+            self.positive_class,
+            self.contrast,
+            options,
+            self.nan_policy,
         )
         return prepare_study(settings, X, y, blocks, covariates)
 
@@ -258,20 +292,18 @@ class GeneSetTest(BaseEstimator):
         statistic = self._statistic(index, study.model.signed, seed)
         z = study.model.scores[genes]
         observed = statistic(z.reshape(-1, 1))
-        significance = self._test(study, genes, statistic, observed, seed)
+        tested, smallest_p = self._test(study, genes, statistic, observed, seed)
 
         # Nothing is stored before this point, so that a failed fit leaves an earlier one whole.
         names = study.expression.gene_labels.to_numpy(dtype=object)[columns]
+        has_companions = studentizable(statistic, self.null_model) is not None
         self.results_ = results_table(
-            matching.names, index, z, names, study.model.signed, observed, significance
+            matching.names, index, z, names, study.model.signed, observed, tested, has_companions
         )
         for stale in {"null_scores_", "gene_sets_"} & set(vars(self)):
             delattr(self, stale)
-        if significance and significance.null_scores is not None:
-            nulls = pd.DataFrame(significance.null_scores, columns=matching.names)
-            self.null_scores_ = nulls[self.results_.index]
-        self.n_permutations_ = significance.n_draws if significance else 0
-        self.exact_ = bool(significance and significance.exact)
+        self._record_draws(tested, matching.names)
+        self._smallest_p = smallest_p
         self.coverage_, self.restandardize_ = matching.coverage, basis
         self._member_names = names[index.members]
         self._descriptions = list(map(sets.descriptions.__getitem__, matching.names))
@@ -286,27 +318,50 @@ class GeneSetTest(BaseEstimator):
 
     def _test(
         self, study: Study, genes: np.ndarray, statistic: SetStatistic, observed: Tails, seed: int
-    ) -> Significance | None:
+    ) -> tuple[Tested | None, float]:
+        """Return the p-values, and the smallest that was possible."""
         if observed.down is None and self.alternative == "down":
             raise ValueError(
                 "alternative='down' needs a direction, but F scores and the statistics 'absmean' "
                 "and 'gsea_abs' have none: only their large values count. Leave alternative out."
             )
         if self.n_permutations == 0:
-            return None
-        looks = AUTO_LOOKS if self.n_permutations == "auto" else (int(self.n_permutations),)
-        null = NULL_MODELS[self.null_model](study.model, genes, seed, looks[-1])
-        job = Job(null, statistic, self.alternative, bool(self.keep_null))
-        with progress_bar(self.progress) as report:
-            significance = run_test(job, observed, looks, self.fdr, self.n_jobs, report)
+            return None, 1.0
+        settings = DrawSettings(
+            self.null_model,
+            self.n_permutations,
+            self.alternative,
+            self.fdr,
+            bool(self.studentize),
+            bool(self.keep_null),
+            self.n_jobs,
+            self.progress,
+            seed,
+        )
+        tested = run_tests(settings, study, genes, statistic)
         two_sided = self.alternative == "two-sided" or observed.down is None
-        warn_of_resolution(significance, study, self.fdr, two_sided)
-        return significance
+        smallest_p = smallest_p_value(tested.significance, study, two_sided)
+        warn_of_resolution(tested, smallest_p, study, self.fdr)
+        return tested, smallest_p
+
+    def _record_draws(self, tested: Tested | None, set_names: pd.Index) -> None:
+        self.n_permutations_, self.exact_ = 0, False
+        self._paper_q_values, self._studentized_leads = np.empty(0), False
+        if tested is None:
+            return
+        significance = tested.significance
+        self.n_permutations_, self.exact_ = significance.n_draws, significance.exact
+        self._paper_q_values = q_values(significance.p_values[PAPER])
+        self._studentized_leads = tested.leading != PAPER
+        if significance.null_scores is not None:
+            nulls = pd.DataFrame(significance.null_scores, columns=set_names)
+            self.null_scores_ = nulls[self.results_.index]
 
     def _record_study(self, study: Study) -> None:
         record_features(self, study.expression)
         self.n_samples_ = study.model.design.n_samples
         self.gene_scores_, self.excluded_genes_ = study.gene_scores, study.excluded_genes
+        self._gene_p_values = study.model.p_values()
         self.gene_score_, self.s0_ = study.outcome.gene_score, study.model.s0
         self.comparison_, self.positive_class_ = study.comparison, study.outcome.positive_class
         self.up_means_, self.down_means_ = study.outcome.up_means, study.outcome.down_means
@@ -325,3 +380,39 @@ class GeneSetTest(BaseEstimator):
             raise ValueError(f"fdr must lie between 0 and 1, as 0.1 does, not {quote(self.fdr)}.")
         if self.s0 != "auto" and not (isinstance(self.s0, Real) and 0 <= float(self.s0) < np.inf):
             raise ValueError(f"s0 must be a number from 0 up, or 'auto', not {quote(self.s0)}.")
+        check_choice("studentize", self.studentize, [True, False])
+        if self.studentize:
+            self._check_studentized()
+        if self.contrast is not None:
+            self._check_contrast()
+
+    def _check_studentized(self) -> None:
+        if self.statistic not in ("maxmean", "mean", "absmean"):
+            name = repr(self.statistic) if isinstance(self.statistic, str) else "a function"
+            raise ValueError(
+                f"studentize=True needs a statistic that is a mean over the set's genes, and "
+                f"{name} is not. Use statistic='maxmean', 'mean' or 'absmean', or leave it out."
+            )
+        if self.restandardize is None:
+            raise ValueError(
+                "studentize=True compares a set with other genes, and restandardize=None asks not "
+                "to. Leave out one of the two."
+            )
+        if self.null_model == "randomization":
+            raise ValueError(
+                "studentize=True measures each set's noise in draws of the outcome, which "
+                "null_model='randomization' does not make. Use 'permutation' or 'rotation'."
+            )
+
+    def _check_contrast(self) -> None:
+        contrast_weights(self.contrast)
+        if self.gene_score in ("f", "cox"):
+            raise ValueError(
+                f"A contrast is scored by t, not by gene_score={self.gene_score!r}. Use 't', "
+                "'moderated_t' or 'auto', or leave the contrast out."
+            )
+        if self.positive_class is not None:
+            raise ValueError(
+                'positive_class is for a test without a contrast, which says itself what "up" '
+                "means. Leave it out, and put that class first in the contrast."
+            )

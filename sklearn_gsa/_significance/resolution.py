@@ -5,21 +5,31 @@ from collections import Counter
 
 import numpy as np
 
+from .._core.p_values import q_values
 from .._core.resampling import Significance
 from .._support.messages import count, warn
 from ..exceptions import ResolutionWarning
 from .study import Study
+from .testing import Tested
 
-_CUSTOMARY_LEVEL = 0.05
+CUSTOMARY_LEVEL = 0.05
 
 
-def warn_of_resolution(result: Significance, study: Study, fdr: float, two_sided: bool) -> None:
+def smallest_p_value(result: Significance, study: Study, two_sided: bool) -> float:
+    """Return the least p-value that these draws could have given."""
+    if result.exact:
+        return _n_mirror_images(study, two_sided) / result.n_draws
+    return 1 / (result.n_draws + 1)
+
+
+def warn_of_resolution(tested: Tested, smallest: float, study: Study, fdr: float) -> None:
     """Warn if the smallest possible p-value is too large to matter."""
-    n_draws, n_sets = result.n_draws, len(result.p_value)
-    smallest = _n_mirror_images(study, two_sided) / n_draws if result.exact else 1 / (n_draws + 1)
-    needed = min(fdr / n_sets, _CUSTOMARY_LEVEL)
+    result = tested.significance
+    n_draws, n_sets = result.n_draws, len(result.p_fwer)
+    any_passes = q_values(result.p_values[tested.leading]).min() <= fdr
+    needed = min(fdr / n_sets, CUSTOMARY_LEVEL)
     # Where sets do pass, the coarse p-values have not stood in the way.
-    if smallest <= needed or (smallest <= _CUSTOMARY_LEVEL and result.q_value.min() <= fdr):
+    if smallest <= needed or (smallest <= CUSTOMARY_LEVEL and any_passes):
         return
     if result.exact:
         cause = f"This design has only {count(n_draws, 'distinct arrangement')}, so"
@@ -43,9 +53,19 @@ def warn_of_resolution(result: Significance, study: Study, fdr: float, two_sided
 def _n_mirror_images(study: Study, two_sided: bool) -> int:
     """Count the arrangements that only rename the classes, and so tie with the observed one."""
     model = study.model
+    if model.design.compared is not None:
+        return 1 + (two_sided and _can_be_negated(study))
     two_classes = study.outcome.positive_class is not None
     if model.design.basis.size or (model.signed and not (two_classes and two_sided)):
         return 1
     blocks = model.design.blocks
     sizes = Counter(tuple(np.sort(blocks[model.labels == k])) for k in np.unique(model.labels))
     return math.prod(map(math.factorial, sizes.values()))
+
+
+def _can_be_negated(study: Study) -> bool:
+    """Tell whether some permutation turns a contrast's outcome into its negative."""
+    design = study.model.design
+    outcome = design.standardize(study.outcome.values)[0][:, 0]
+    rising, falling = (np.lexsort((sign * outcome, design.strata)) for sign in (1, -1))
+    return bool(np.allclose(outcome[rising], -outcome[falling]))

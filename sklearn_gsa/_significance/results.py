@@ -1,13 +1,24 @@
 """From the core's arrays to `GeneSetTest.results_`."""
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._core.drivers import driver_genes
-from .._core.resampling import Significance
+from .._core.p_values import q_values
+from .._core.set_tests import CHANGED, STUDENTIZED
 from .._core.statistics import SetIndex, Tails
+from .testing import Tested
+
+_COMPANION_COLUMNS = (
+    "studentized_score",
+    "p_studentized",
+    "q_studentized",
+    "p_changed",
+    "q_changed",
+)
 
 
 def results_table(
@@ -17,7 +28,8 @@ def results_table(
     gene_names: np.ndarray,
     signed: bool,
     observed: Tails,
-    significance: Significance | None,
+    tested: Tested | None,
+    has_companions: bool,
 ) -> pd.DataFrame:
     """Name the results and sort them. `signed` is False where a low z is no evidence."""
     if observed.down is None:
@@ -29,20 +41,40 @@ def results_table(
     starts, drivers = driver_genes(z, sets, sides)
     driver_names = gene_names[drivers].tolist()
 
-    untested = np.full(len(names), np.nan)
-    p_value, q_value, p_fwer = (untested,) * 3 if significance is None else significance[:3]
-    columns = {
+    columns: dict[str, Any] = {
         "size": sets.sizes,
         "score": observed.score()[:, 0],
         "direction": direction,
-        "p_value": p_value,
-        "q_value": q_value,
-        "p_fwer": p_fwer,
-        "driver_genes": [driver_names[start:end] for start, end in pairwise(starts.tolist())],
     }
-    if significance and significance.too_close is not None:
-        columns["too_close"] = significance.too_close
+    columns |= dict.fromkeys(["p_value", "q_value", "p_fwer"], np.full(len(names), np.nan))
+    columns["driver_genes"] = [driver_names[start:end] for start, end in pairwise(starts.tolist())]
+    if tested is not None:
+        columns |= _tested_columns(tested)
+    elif has_companions:
+        columns |= dict.fromkeys(_COMPANION_COLUMNS, np.nan)
+
+    leader = observed
+    if tested and tested.studentized and tested.leading == STUDENTIZED:
+        leader = tested.studentized
     # Rounded, and then by name, so that the order of the input cannot decide a tie.
-    strength = observed.tested("two-sided")[:, 0].round(9)
-    order = np.lexsort((names.to_numpy(dtype=object), -strength, p_fwer, p_value))
-    return pd.DataFrame(columns, index=names).take(order)
+    strength = leader.tested("two-sided")[:, 0].round(9)
+    keys = names.to_numpy(dtype=object), -strength, columns["p_fwer"], columns["p_value"]
+    return pd.DataFrame(columns, index=names).take(np.lexsort(keys))
+
+
+def _tested_columns(tested: Tested) -> dict[str, np.ndarray]:
+    significance = tested.significance
+    p = significance.p_values
+    q = [q_values(row) for row in p]
+    columns = {
+        "p_value": p[tested.leading],
+        "q_value": q[tested.leading],
+        "p_fwer": significance.p_fwer,
+    }
+    if significance.too_close is not None:
+        columns["too_close"] = significance.too_close
+    if tested.studentized is not None:
+        score = tested.studentized.score()[:, 0]
+        companions = score, p[STUDENTIZED], q[STUDENTIZED], p[CHANGED], q[CHANGED]
+        columns |= zip(_COMPANION_COLUMNS, companions, strict=True)
+    return columns

@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._core.design import Design
 from .._core.gene_scores import GENE_SCORES, GeneModel, ScoreOptions
+from .._inputs.contrast import as_contrast
 from .._inputs.design import as_design
 from .._inputs.expression import Expression, as_expression
 from .._inputs.genes import report_exclusions, screen_genes, usable_genes
@@ -22,6 +23,7 @@ class StudySettings:
     gene_names: Any
     gene_score: str
     positive_class: Any
+    contrast: Any
     options: ScoreOptions
     nan_policy: str
 
@@ -58,10 +60,11 @@ class Study:
     def subset(self, samples: np.ndarray) -> "Study":
         """Score the genes again on the samples in a mask. The words still describe them all."""
         whole, design = self.expression, self.model.design
+        compared = None if design.compared is None else design.compared[samples]
         return _score_genes(
             Expression(whole.dense()[samples], whole.genes, whole.sample_labels[samples]),
             replace(self.outcome, values=self.outcome.values[samples]),
-            Design(pd.factorize(design.blocks[samples])[0], design.covariates[samples]),
+            Design(pd.factorize(design.blocks[samples])[0], design.covariates[samples], compared),
             self.comparison,
             self.settings,
         )
@@ -70,8 +73,12 @@ class Study:
 def prepare_study(settings: StudySettings, X: Any, y: Any, blocks: Any, covariates: Any) -> Study:
     """Check the data and score every usable gene."""
     expression = as_expression(X, settings.gene_names, min_samples=2)
-    outcome = as_outcome(y, expression, settings.gene_score, settings.positive_class)
-    design, adjustments = as_design(expression, blocks, covariates)
+    if settings.contrast is None:
+        outcome = as_outcome(y, expression, settings.gene_score, settings.positive_class)
+        design, adjustments = as_design(expression, blocks, covariates)
+    else:
+        design, adjustments = as_design(expression, blocks, covariates)
+        outcome, design = as_contrast(settings.contrast, y, expression, settings.gene_score, design)
     return _score_genes(expression, outcome, design, outcome.comparison + adjustments, settings)
 
 

@@ -69,7 +69,7 @@ def split_agreement(
     >>> list(agreement.correlation.index)
     ['genes', 'maxmean', 'gsea']
     """
-    test = settings_of(test).set_params(n_permutations=0)
+    test = settings_of(test).set_params(n_permutations=0, studentize=False)
     study = test._prepare_study(X, y, blocks, covariates)
     sets = as_gene_sets(test.gene_sets, study.expression.genes)
     seed = as_seed(test.random_state if random_state is None else random_state)

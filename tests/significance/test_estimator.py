@@ -29,7 +29,8 @@ def test_scikit_learn_checks(estimator, check):
 def test_the_results_table():
     results = fit(SETS, X, SHEET["group"]).results_
     assert list(results.columns) == [
-        *("size", "score", "direction", "p_value", "q_value", "p_fwer", "driver_genes")
+        *("size", "score", "direction", "p_value", "q_value", "p_fwer", "driver_genes"),
+        *("studentized_score", "p_studentized", "q_studentized", "p_changed", "q_changed"),
     ]
     assert results["p_value"].is_monotonic_increasing
     assert (results["p_fwer"] >= results["p_value"]).all()

@@ -36,6 +36,9 @@ class GeneModel(Protocol):
     labels: np.ndarray
     s0: float
 
+    def p_values(self) -> np.ndarray:
+        """Return each gene's own p-value, from its score's distribution without s0."""
+
     def null_scorer(self, genes: np.ndarray, dtype: type[np.floating]) -> NullScorer:
         """Prepare the given genes for scoring in batches."""
 

@@ -6,6 +6,7 @@ Two matrix products and a walk through the risk sets give U and I for a batch of
 """
 
 import numpy as np
+from scipy import special
 from scipy.stats import rankdata
 
 from ..compiled import aligned_empty, aligned_product, kernel
@@ -53,6 +54,11 @@ class CoxModel:
         self.s0 = sam_s0(score * lengths, root * lengths) if auto else float(options.s0)
         self.offset = self.s0 / lengths
         self.scores = score / (root + self.offset)
+        self._z = score / root
+
+    def p_values(self) -> np.ndarray:
+        """See `GeneModel`."""
+        return 2 * special.ndtr(-np.abs(self._z))
 
     def null_scorer(self, genes: np.ndarray, dtype: type[np.floating]) -> "CoxScorer":
         """See `GeneModel`."""

@@ -6,6 +6,7 @@ one matrix product serves a whole batch of draws.
 """
 
 import numpy as np
+from scipy import special
 
 from ..compiled import aligned_product, kernel
 from ..design import NEGLIGIBLE, Design, column_lengths, reciprocal
@@ -29,8 +30,11 @@ class LinearModel:
         signed: bool = True,
     ) -> None:
         self.genes, self.design, self.signed = genes, design, signed
-        self.labels = design.interchangeable(outcome)
         self.outcome, outcome_length = _outcome_directions(outcome, design)
+        self.labels = design.interchangeable(outcome)
+        if design.compared is not None:
+            # Classes that a contrast weighs alike can swap samples with no effect.
+            self.labels = _alike_but_for_rounding(self.outcome[:, 0])
         df_outcome = self.outcome.shape[1]
         df = design.n_samples - design.rank - df_outcome
         if df < 1:
@@ -49,6 +53,14 @@ class LinearModel:
         fits = Regressions(r, unexplained, lengths, df, df_outcome, outcome_length if signed else 1)
         self.formula = ScoreFormula(fits, options, moderated=moderated, signed=signed)
         self.s0, self.scores = self.formula.s0, self.formula(r, unexplained)
+        self._z = self.scores
+        if options != ScoreOptions():
+            plain = ScoreFormula(fits, ScoreOptions(), moderated=moderated, signed=signed)
+            self._z = plain(r, unexplained)
+
+    def p_values(self) -> np.ndarray:
+        """See `GeneModel`."""
+        return 2 * special.ndtr(-np.abs(self._z)) if self.signed else special.ndtr(-self._z)
 
     def combine(self, products: np.ndarray) -> np.ndarray:
         """Reduce the correlations with each column of the outcome, along axis 0, to one r."""
@@ -143,6 +155,14 @@ def _outcome_directions(outcome: np.ndarray, design: Design) -> tuple[np.ndarray
     order = np.argsort(np.argmax(outcome != 0, axis=0), kind="stable")
     directions, kept = _orthonormalize(residuals.T[order, :, None])
     return directions[kept[:, 0] > 0, :, 0].T, float(lengths[0])
+
+
+def _alike_but_for_rounding(values: np.ndarray) -> np.ndarray:
+    """Label each value with the position of the first that equals it."""
+    order = np.argsort(values)
+    runs = np.cumsum(np.diff(values[order], prepend=-np.inf) > NEGLIGIBLE)[np.argsort(order)]
+    _, first, labels = np.unique(runs, return_index=True, return_inverse=True)
+    return first[labels]
 
 
 def _orthonormalize(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -8,7 +8,7 @@ from .custom import CustomStatistic
 from .means import MeanStatistic
 from .running_sum import RunningSum
 
-__all__ = ["STATISTICS", "CustomStatistic", "SetIndex", "SetStatistic", "Tails"]
+__all__ = ["STATISTICS", "CustomStatistic", "MeanStatistic", "SetIndex", "SetStatistic", "Tails"]
 
 #: Each takes the sets, and whether the gene scores have a sign.
 STATISTICS: dict[str, Callable[[SetIndex, bool], SetStatistic]] = {

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiled import aligned_empty, kernel
+from ..design import reciprocal
 from .base import SetIndex, Tails
 
 # Genes summed in the precision of z, before their sum joins a float64 total.
@@ -27,42 +28,61 @@ class PartMeans(NamedTuple):
     basis: np.ndarray | None
 
 
+class BasisMoments(NamedTuple):
+    """The basis's mean and variance of the evidence for up and for down, two rows each."""
+
+    mean: np.ndarray
+    variance: np.ndarray
+    #: 1 over the deviation; 0 where the whole basis is alike, so that no set stands out.
+    stretch: np.ndarray
+
+
 class MeanStatistic:
     """See `SetStatistic`."""
 
     def __init__(self, name: str, sets: SetIndex, signed: bool = True) -> None:
         # F is a magnitude already: a low F must not count as a large one.
         parts = _PARTS["mean" if name == "absmean" and not signed else name]
-        self._parts, self._two_tailed = np.array(parts, float), signed and name != "absmean"
-        self._sets = sets
+        self.parts, self.two_tailed = np.array(parts, float), signed and name != "absmean"
+        self.sets = sets
         self._basis_size = 0 if sets.weights is None else int(sets.weights.sum())
         self.scale_free = sets.weights is not None
 
     def __call__(self, z: np.ndarray) -> Tails:
         """See `SetStatistic`."""
-        sets, basis = self._sets, None
+        return self.finish(self.part_means(z))
+
+    def part_means(self, z: np.ndarray) -> PartMeans:
+        """Average p and n over each set and over the basis."""
+        sets, basis = self.sets, None
         positive, negative = aligned_empty((2, len(sets.starts) - 1, z.shape[1]), z.dtype)
         _set_means(z, sets.starts, sets.members, positive, negative)
         if sets.weights is not None:
             basis = np.zeros((4, z.shape[1]))
             _basis_sums(z, sets.weights, basis)
             basis /= self._basis_size
-        return self.finish(PartMeans(positive, negative, basis))
+        return PartMeans(positive, negative, basis)
+
+    def basis_moments(self, means: PartMeans) -> BasisMoments:
+        """Return what restandardizes each column: 0 and 1 if nothing does."""
+        if means.basis is None:
+            ones = np.ones((2, means.positive.shape[1]))
+            return BasisMoments(0 * ones, ones, ones)
+        # p * n is always 0, so the square has no cross term.
+        mean, mean_square = self.parts @ means.basis[:2], self.parts**2 @ means.basis[2:]
+        spread = mean_square - mean**2
+        alike = spread <= 100 * np.finfo(means.positive.dtype).eps * mean_square
+        stretch = np.sqrt((1 - 1 / self._basis_size) / np.where(alike, np.inf, spread))
+        return BasisMoments(mean, reciprocal(stretch**2), stretch)
 
     def finish(self, means: PartMeans) -> Tails:
         """Combine and restandardize the parts, overwriting them."""
-        positive, negative, basis = means
-        shift, stretch = np.zeros((2, positive.shape[1])), np.ones((2, positive.shape[1]))
-        if basis is not None:
-            # p * n is always 0, so the square has no cross term.
-            shift, mean_square = self._parts @ basis[:2], self._parts**2 @ basis[2:]
-            variance = mean_square - shift**2
-            # Where the whole basis is alike no set stands out, and every score is 0.
-            variance[variance <= 100 * np.finfo(positive.dtype).eps * mean_square] = np.inf
-            stretch = np.sqrt((1 - 1 / self._basis_size) / variance)
-        terms = (values.astype(positive.dtype) for values in (self._parts, shift, stretch))
+        positive, negative, basis = means.positive, means.negative, self.basis_moments(means)
+        terms = (
+            values.astype(positive.dtype) for values in (self.parts, basis.mean, basis.stretch)
+        )
         _combine(positive, negative, *terms)
-        return Tails(positive, negative if self._two_tailed else None)
+        return Tails(positive, negative if self.two_tailed else None)
 
 
 @kernel

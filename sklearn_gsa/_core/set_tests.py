@@ -1,0 +1,172 @@
+"""What is compared with its null draws: the paper's statistic, alone or with two companions.
+
+The companions ask whether a set changes at all, and whether it stands out once studentized. For
+each side of the statistic, let D be the set's mean less the basis mean, and V the basis variance:
+
+    T = (D - c) / sqrt(v + max(V - V0, 0) / m)
+
+for a set of m genes, where c and v are D's null mean and variance, and V0 is V's null mean. v is
+the noise, with its correlation. The other term is what real effects add if they fall on genes at
+random. docs/studentized.md has the reasons.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from .compiled import aligned_empty, kernel
+from .statistics import MeanStatistic, SetStatistic, Tails
+from .statistics.means import PartMeans
+
+#: The places of the tests in `SetTests.tested`.
+PAPER, CHANGED, STUDENTIZED = range(3)
+# A set that is the whole basis has only rounding for D. Its v is raised to this share of V0.
+_LEAST_NOISE = 1e-10
+
+
+class NullMoments(NamedTuple):
+    """The mean and variance, over the first draws, of each row of `SetTests.watched`."""
+
+    mean: np.ndarray
+    variance: np.ndarray
+
+
+class SetTests(Protocol):
+    """Tests that share their draws. `sums` is whatever `summarize` returns."""
+
+    def summarize(self, z: np.ndarray) -> Any:
+        """Reduce genes by columns to all that the other methods need."""
+
+    def tails(self, sums: Any) -> Tails:
+        """Return the paper's statistic."""
+
+    def watched(self, sums: Any) -> np.ndarray:
+        """Return the rows whose `NullMoments` are needed. The paper's tested values come first."""
+
+    def tested(self, sums: Any, null: NullMoments) -> Sequence[np.ndarray]:
+        """Return, for each test, the values that count against the null where they are large."""
+
+    def units(self, observed: Any) -> Sequence[float]:
+        """Return the usual size of each test's values, by which ties are judged."""
+
+
+class PaperTest:
+    """See `SetTests`."""
+
+    def __init__(self, statistic: SetStatistic, alternative: str) -> None:
+        self._statistic, self._alternative = statistic, alternative
+
+    def summarize(self, z: np.ndarray) -> Tails:
+        """See `SetTests`."""
+        return self._statistic(z)
+
+    def tails(self, sums: Tails) -> Tails:
+        """See `SetTests`."""
+        return sums
+
+    def watched(self, sums: Tails) -> np.ndarray:
+        """See `SetTests`."""
+        return sums.tested(self._alternative)
+
+    def tested(self, sums: Tails, null: NullMoments) -> list[np.ndarray]:
+        """See `SetTests`."""
+        return [sums.tested(self._alternative)]
+
+    def units(self, observed: Tails) -> list[float]:
+        """See `SetTests`."""
+        return [1.0 if self._statistic.scale_free else _median_size(observed)]
+
+
+class ThreeTests:
+    """See `SetTests`. The statistic must be restandardized."""
+
+    def __init__(self, statistic: MeanStatistic, alternative: str) -> None:
+        self._statistic, self._alternative = statistic, alternative
+        self._shares = 1 / statistic.sets.sizes
+        #: The two sides, 0 for up and 1 for down, of which the larger is tested.
+        self.sides = [0, 0]
+        if statistic.two_tailed:
+            self.sides = {"two-sided": [0, 1], "up": [0, 0], "down": [1, 1]}[alternative]
+
+    def summarize(self, z: np.ndarray) -> PartMeans:
+        """See `SetTests`."""
+        return self._statistic.part_means(z)
+
+    def tails(self, sums: PartMeans) -> Tails:
+        """See `SetTests`."""
+        copies = sums.positive.copy(), sums.negative.copy()
+        return self._statistic.finish(PartMeans(*copies, sums.basis))
+
+    def watched(self, sums: PartMeans) -> np.ndarray:
+        """Return the paper's values, D for up, D for down, and V for both."""
+        dtype, basis = sums.positive.dtype, self._statistic.basis_moments(sums)
+        means = zip(self._statistic.parts.astype(dtype), basis.mean.astype(dtype), strict=True)
+        deviations = [p * sums.positive + n * sums.negative - mean for (p, n), mean in means]
+        paper = self.tails(sums).tested(self._alternative)
+        return np.vstack([paper, *deviations, basis.variance], dtype=dtype)
+
+    def tested(self, sums: PartMeans, null: NullMoments) -> list[np.ndarray]:
+        """See `SetTests`."""
+        return list(self._values(sums, null, self.sides))
+
+    def units(self, observed: PartMeans) -> list[float]:
+        """See `SetTests`."""
+        return [1.0, _median_size(self.tails(observed._replace(basis=None))), 1.0]
+
+    def studentized(self, sums: PartMeans, null: NullMoments) -> Tails:
+        """Return T for each side."""
+        up, down = (self._values(sums, null, [side, side])[STUDENTIZED] for side in (0, 1))
+        return Tails(up, down if self._statistic.two_tailed else None)
+
+    def _values(self, sums: PartMeans, null: NullMoments, sides: list[int]) -> np.ndarray:
+        n_sets, dtype = len(self._shares), sums.positive.dtype
+        basis = self._statistic.basis_moments(sums)
+        null_variance = null.mean[-2:, None]
+        excess = np.maximum(basis.variance - null_variance, 0)
+        center, noise = (moment[n_sets:-2].reshape(2, n_sets) for moment in null)
+        noise = np.maximum(noise, _LEAST_NOISE * null_variance + np.finfo(dtype).tiny)
+
+        by_side = self._statistic.parts, basis.mean, basis.stretch, excess, center, noise
+        terms = tuple(term[sides].astype(dtype) for term in by_side)
+        values = aligned_empty((3, *sums.positive.shape), dtype)
+        _three_values(sums.positive, sums.negative, self._shares.astype(dtype), terms, values)
+        return values
+
+
+def _median_size(tails: Tails) -> float:
+    return float(np.median(np.abs(tails.score())))
+
+
+@kernel
+def _three_values(
+    positive: np.ndarray,
+    negative: np.ndarray,
+    shares: np.ndarray,
+    terms: tuple,
+    values: np.ndarray,
+) -> None:
+    """Fill in each test's larger side. A loop for each lets the compiler vectorize them."""
+    parts, mean, stretch, excess, center, noise = terms
+    first_of_p, first_of_n = parts[0, 0], parts[0, 1]
+    second_of_p, second_of_n = parts[1, 0], parts[1, 1]
+    n_columns = positive.shape[1]
+    first, second = np.empty(n_columns, values.dtype), np.empty(n_columns, values.dtype)
+    for s in range(len(positive)):
+        for j in range(n_columns):
+            first[j] = first_of_p * positive[s, j] + first_of_n * negative[s, j]
+            second[j] = second_of_p * positive[s, j] + second_of_n * negative[s, j]
+        for j in range(n_columns):
+            values[CHANGED, s, j] = max(first[j], second[j])
+        for j in range(n_columns):
+            first[j] -= mean[0, j]
+            second[j] -= mean[1, j]
+        for j in range(n_columns):
+            values[PAPER, s, j] = max(first[j] * stretch[0, j], second[j] * stretch[1, j])
+        share, first_center, second_center = shares[s], center[0, s], center[1, s]
+        first_noise, second_noise = noise[0, s], noise[1, s]
+        for j in range(n_columns):
+            values[STUDENTIZED, s, j] = max(
+                (first[j] - first_center) / np.sqrt(first_noise + share * excess[0, j]),
+                (second[j] - second_center) / np.sqrt(second_noise + share * excess[1, j]),
+            )
