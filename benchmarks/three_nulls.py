@@ -33,19 +33,18 @@ def load(name: str) -> CaseControl:
     values = pd.read_table(folder() / name / "expression.tsv.gz", index_col=0).T.loc[sheet.index]
     values = values.loc[:, values.notna().all() & (values.std() > 0)]
     blocks = pd.factorize(sheet["block"])[0] if "block" in sheet else np.zeros(len(sheet), int)
-    return CaseControl(values, (sheet["group"] == "case").to_numpy(int), blocks)
+    return CaseControl(values, sheet["y_case"].to_numpy(int), blocks)
 
 
 def subsample(study: CaseControl, n_each: int, rng: Rng) -> CaseControl:
-    """Draw cases and controls. Of a pair only one is drawn, so that the groups are independent."""
+    """Draw that many cases and controls, in pairs if the study has them."""
     if study.is_paired:
-        role = rng.permutation(study.blocks.max() + 1) % 2
-        eligible = study.y == role[study.blocks]
+        pairs = rng.choice(study.blocks.max() + 1, n_each, replace=False)
+        chosen = np.flatnonzero(np.isin(study.blocks, pairs))
     else:
-        eligible = np.ones(len(study.y), bool)
-    groups = (np.flatnonzero(eligible & (study.y == label)) for label in (0, 1))
-    chosen = np.concatenate([rng.choice(group, n_each, replace=False) for group in groups])
-    return CaseControl(study.X.iloc[chosen], study.y[chosen], np.zeros(len(chosen), int))
+        groups = (np.flatnonzero(study.y == label) for label in (0, 1))
+        chosen = np.concatenate([rng.choice(group, n_each, replace=False) for group in groups])
+    return CaseControl(study.X.iloc[chosen], study.y[chosen], pd.factorize(study.blocks[chosen])[0])
 
 
 def shuffled_labels(study: CaseControl, rng: Rng) -> CaseControl:

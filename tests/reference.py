@@ -107,3 +107,39 @@ def quantity(up, down, alternative="two-sided"):
     if down is None or alternative == "up":
         return up
     return down if alternative == "down" else np.maximum(up, down)
+
+
+def _sides(z, statistic, signed):
+    if statistic == "absmean" and signed:
+        return [np.abs(z)]
+    up, down = (np.maximum(z, 0), np.maximum(-z, 0)) if statistic == "maxmean" else (z, -z)
+    return [up, down] if signed else [up]
+
+
+def studentized_tails(z, sets, statistic, basis, in_moments, signed=True):
+    """T for up and for down, draws by sets, of z with a row for each draw.
+
+    The rows in the slice `in_moments` give the null mean and variance.
+    """
+    pool = np.concatenate(sets) if basis == "catalog" else np.arange(z.shape[1])
+    sizes, tails = np.array([len(members) for members in sets]), []
+    for s in _sides(z, statistic, signed):
+        set_means = np.column_stack([s[:, members].mean(axis=1) for members in sets])
+        deviations = set_means - s[:, pool].mean(axis=1, keepdims=True)
+        variances = s[:, pool].var(axis=1, ddof=1, keepdims=True)
+        excess = np.maximum(variances - variances[in_moments].mean(), 0)
+        null = deviations[in_moments]
+        tails.append((deviations - null.mean(axis=0)) / np.sqrt(null.var(axis=0) + excess / sizes))
+    return tails[0], (tails[1] if len(tails) == 2 else None)
+
+
+def random_set_shares(z, sets, statistic, basis, random_sets, alternative, signed=True):
+    """The share of `random_sets(pool, size)`, a row each, that reach each set's paper score."""
+    pool = np.concatenate(sets) if basis == "catalog" else np.arange(len(z))
+    sides = [(s - s[pool].mean()) / s[pool].std(ddof=1) for s in _sides(z, statistic, signed)]
+
+    def tested(genes):
+        up, *down = (s[genes].mean(axis=-1) for s in sides)
+        return quantity(up, down[0] if down else None, alternative)
+
+    return np.array([np.mean(tested(random_sets(pool, len(m))) >= tested(m) - 1e-9) for m in sets])

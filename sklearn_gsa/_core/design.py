@@ -11,7 +11,7 @@ class Design:
     """Blocks, numbered from 0, and a matrix of covariates with a row a sample.
 
     For a contrast, `compared` marks the samples of the classes that it weighs. Only they are
-    permuted, so that the other classes may differ from them in any way.
+    permuted or rotated, so that the other classes may differ from them in any way.
     """
 
     def __init__(

@@ -5,8 +5,10 @@ length 1. Their products are the partial correlations from which `t_and_f` makes
 one matrix product serves a whole batch of draws.
 """
 
+from functools import cached_property
+
 import numpy as np
-from scipy import special
+from scipy import linalg, special
 
 from ..compiled import aligned_product, kernel
 from ..design import NEGLIGIBLE, Design, column_lengths, reciprocal
@@ -102,7 +104,22 @@ class LinearScorer:
         columns = rng.standard_normal((self._model.formula.df_outcome, design.n_samples, n_draws))
         for column in columns:
             design.adjust(design.center(column))
+        if self._compared_space is not None:
+            columns = self._compared_space @ (self._compared_space.T @ columns)
         return self._score(_orthonormalize(columns)[0], np.ones(n_draws))
+
+    @cached_property
+    def _compared_space(self) -> np.ndarray | None:
+        """Orthonormal columns for the directions that a contrast's permutations can take.
+
+        Rotating into the other classes too would be liberal where those vary less.
+        """
+        design = self._model.design
+        if design.compared is None or design.compared.all():
+            return None
+        within_strata = Design(design.strata, design.covariates[:, :0])
+        moves = design.adjust(within_strata.center(np.eye(design.n_samples)[:, design.compared]))
+        return linalg.orth(np.hstack([self._model.outcome, moves]), rcond=NEGLIGIBLE)
 
     def _score(self, directions: np.ndarray, shrinkage: np.ndarray) -> np.ndarray:
         model, curve, number = self._model, self._curve, self._dtype
