@@ -16,6 +16,7 @@ from ..exceptions import InputWarning
 _PACKAGE = __name__.partition(".")[0]
 _LONGEST_EXAMPLE = 60
 _log: ContextVar[list[str] | None] = ContextVar("warning_log", default=None)
+_subject: ContextVar[str] = ContextVar("warning_subject", default="")
 
 
 def quote(item: object) -> str:
@@ -37,6 +38,7 @@ def count(number: int | np.integer, noun: str, plural: str | None = None) -> str
 
 def warn(message: str, category: type[Warning] = InputWarning) -> None:
     """Warn, pointing at the first caller outside this package."""
+    message = _subject.get() + message
     if (log := _log.get()) is not None:
         log.append(message)
     frame, level = inspect.currentframe(), 1
@@ -54,6 +56,16 @@ def logged_warnings() -> Iterator[list[str]]:
         yield log
     finally:
         _log.reset(token)
+
+
+@contextmanager
+def warnings_about(subject: str) -> Iterator[None]:
+    """Begin each message given to `warn` with what it is about."""
+    token = _subject.set(f"{subject}: ")
+    try:
+        yield
+    finally:
+        _subject.reset(token)
 
 
 def require(module: str, extra: str, purpose: str) -> ModuleType:

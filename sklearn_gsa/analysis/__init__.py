@@ -1,8 +1,17 @@
-"""The paper's further analyses, and the grouping of sets that tell one story."""
+"""The paper's further analyses, many comparisons in one table, and sets that tell one story."""
 
 from ._agreement import split_agreement
 from ._collections import compare_collections
+from ._comparisons import compare_contrasts, compare_groups
 from ._false_discoveries import gene_fdr, tail_fdr
 from ._groups import group_sets
 
-__all__ = ["compare_collections", "gene_fdr", "group_sets", "split_agreement", "tail_fdr"]
+__all__ = [
+    "compare_collections",
+    "compare_contrasts",
+    "compare_groups",
+    "gene_fdr",
+    "group_sets",
+    "split_agreement",
+    "tail_fdr",
+]

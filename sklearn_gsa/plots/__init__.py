@@ -1,6 +1,7 @@
 """Pictures of results. Each function draws on ``ax``, or on a new figure, and returns the Axes."""
 
 from ._agreement import agreement_rates, agreement_scores
+from ._comparisons import dot_plot
 from ._genes import gene_scores, running_sum
 from ._samples import heatmap, kaplan_meier
 from ._sets import overlap, top_sets
@@ -9,6 +10,7 @@ from ._significance import fdr_curves, gene_fdr, null_scores
 __all__ = [
     "agreement_rates",
     "agreement_scores",
+    "dot_plot",
     "fdr_curves",
     "gene_fdr",
     "gene_scores",

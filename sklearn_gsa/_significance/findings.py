@@ -1,0 +1,88 @@
+"""What a fitted test found, in the plain words that its summary, plots and report share."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from .._core.p_values import q_values
+from .._support.messages import count
+
+if TYPE_CHECKING:
+    from .estimator import GeneSetTest
+
+WHICH_TEST = (
+    "The paper's test suits an outcome that moves few genes. Where it moves many, as in tumour "
+    "against normal tissue, use the studentized test (studentize=True, or --studentize). Choose "
+    "before you see the results, and do not report whichever finds more."
+)
+QUIET_SETS = (
+    "A quiet set moves less than the other genes, both up and down. Its score is near 0 and has "
+    "the opposite sign to its direction, and neither is a finding."
+)
+
+
+def n_significant(test: GeneSetTest) -> int:
+    """Count the sets that the leading test calls."""
+    return int((test.results_["q_value"] <= test.fdr).sum())
+
+
+def out_of_reach(test: GeneSetTest) -> str | None:
+    """Say why no set is significant, if the draws are the reason."""
+    if n_significant(test):
+        return None
+    smallest, n_draws = test._smallest_p, test.n_permutations_
+    if not test.exact_:
+        cause = f"Too few draws to reach significance: with {n_draws:,},"
+        return f"{cause} no p-value is below {smallest:.2g}" if smallest >= test.fdr else None
+    arrangements = f"with {count(n_draws, 'arrangement')} of the samples"
+    if smallest >= test.fdr:
+        return (
+            f"This design cannot reach significance: {arrangements}, no p-value is below "
+            f"{smallest:.2g}"
+        )
+    n_needed = math.ceil(smallest * len(test.results_) / test.fdr - 1e-9)
+    if n_needed > 1:
+        return (
+            f"This design can hardly reach significance: {arrangements}, {n_needed:,} sets would "
+            f"all need the smallest possible p-value, {smallest:.2g}"
+        )
+    return None
+
+
+def answers(test: GeneSetTest) -> dict[str, str]:
+    """Answer each question that the fit has asked, at its false discovery rate."""
+    results, found = test.results_, {}
+    if test._gene_p_values is not None:
+        found["Genes that differ"] = _share(q_values(test._gene_p_values), test.fdr)
+
+    by_question = {}
+    if "q_changed" in results:
+        by_question = {
+            "Sets that change at all": results["q_changed"],
+            "Sets that stand out, by the paper's test": test._paper_q_values,
+            "Sets that stand out, by the studentized test": results["q_studentized"],
+        }
+    unreachable = out_of_reach(test) is not None
+    for question, q in by_question.items():
+        is_open = unreachable and q.min() > test.fdr
+        found[question] = "cannot tell" if is_open else _share(q, test.fdr)
+    return found
+
+
+def leading_test(test: GeneSetTest) -> str:
+    """Name the test that is in ``p_value``."""
+    return "the studentized test" if test._studentized_leads else "the paper's test"
+
+
+def is_quiet(results: pd.DataFrame) -> pd.Series:
+    """Mark the sets whose score has the opposite sign to their direction."""
+    sides = results["direction"].map({"up": 1, "down": -1, "any": 0})
+    return sides * results["score"] < 0
+
+
+def _share(q: np.ndarray | pd.Series, fdr: float) -> str:
+    return f"{np.count_nonzero(q <= fdr):,} of {len(q):,}"
