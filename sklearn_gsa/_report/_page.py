@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import __version__
+from .._significance import findings
 from .._support.files import PathLike, replacing
 from .._support.messages import count, quote
 from ..plots._results import (
@@ -115,7 +116,8 @@ def _page(title: str, sections: dict[str, Html]) -> str:
     ]
     credit = (
         f"sklearn-gsa {__version__}. Method: Efron and Tibshirani, On testing the significance of "
-        "sets of genes, Annals of Applied Statistics 1 (2007), 107-129."
+        "sets of genes, Annals of Applied Statistics 1 (2007), 107-129. The studentized test is "
+        "this package's own addition."
     )
     body = [tag("h1", title), links, tag("main", *parts), tag("footer", credit, class_="note")]
     return "<!doctype html>\n" + tag(
@@ -130,22 +132,47 @@ def _summary(test: GeneSetTest) -> Html:
     facts["Method"] = test._method
     if "too_close" in test.results_:
         facts["Too close to call"] = count(int(test.results_["too_close"].sum()), "set")
-    return join([tag("p", verdict(test), class_="verdict"), definitions(facts)])
+    headline, findings_in_words = verdict(test), []
+    if has_p_values(test) and (answers := findings.answers(test)):
+        items = [tag("li", f"{asked}: ", tag("strong", found)) for asked, found in answers.items()]
+        findings_in_words.append(tag("ul", *items))
+    if has_p_values(test) and "q_studentized" in test.results_:
+        if not (test._studentized_leads or findings.out_of_reach(test)):
+            headline += " by the paper's test"
+        advice = (
+            f"All counts are at FDR {test.fdr:g}. A set stands out if it changes more than other "
+            f"genes do. {findings.WHICH_TEST} The plots and the order of the table follow "
+            f"{findings.leading_test(test)}."
+        )
+        findings_in_words.append(tag("p", advice, class_="note"))
+    return join([tag("p", headline, class_="verdict"), *findings_in_words, definitions(facts)])
 
 
 def _key(test: GeneSetTest) -> str:
-    if not has_p_values(test):
-        return "The largest scores come first. Select a heading to sort."
-    return (
-        "q is the false discovery rate (Benjamini-Hochberg); FWER p allows for all sets at once. "
-        f"Sets with q ≤ {test.fdr:g} are in bold. Select a heading to sort."
-    )
+    sentences = ["The largest scores come first."]
+    if has_p_values(test):
+        sentences = [
+            "q is the false discovery rate (Benjamini-Hochberg); FWER p allows for all sets at "
+            f"once. Sets with q ≤ {test.fdr:g} are in bold."
+        ]
+        if "q_changed" in test.results_:
+            sentences.append(
+                f"q, p and FWER p are those of {findings.leading_test(test)}; “Changed q” is for "
+                "whether the set changes at all."
+            )
+    if findings.is_quiet(test.results_).any():
+        sentences.append(findings.QUIET_SETS)
+    return " ".join([*sentences, "Select a heading to sort."])
 
 
 def _drivers(test: GeneSetTest) -> Html:
     cards, descriptions = [], test.gene_sets_.descriptions
+    quiet = findings.is_quiet(test.results_)
     for result in test.results_.head(_SETS_WITH_DRIVERS).itertuples():
-        facts = [direction_means(test, result.direction), f"score {result.score:.3f}"]
+        meaning = direction_means(test, result.direction)
+        if quiet[result.Index]:
+            meaning = "quiet: it moves less than the other genes, both up and down"
+        facts = [meaning, f"score {result.score:.3f}"]
         if has_p_values(test):
             called = "" if result.q_value <= test.fdr else " (not significant)"
             facts.append(f"q = {probability(result.q_value)}{called}")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from .._significance.findings import is_quiet
 from ..plots._results import has_p_values, probability
 from ._html import Html, breakable, folded, join, listing, tag
 
@@ -18,8 +19,8 @@ _PROBABILITIES = {"q_value": "q", "p_value": "p", "p_fwer": "FWER p"}
 
 def results_table(test: GeneSetTest) -> Html:
     """Make the table with its controls."""
-    probabilities = _PROBABILITIES if has_p_values(test) else {}
-    columns = {"set": "Set", "score": "Score", **probabilities, "size": "Genes"}
+    numbers = _numbers(test)
+    columns = {"set": "Set", **numbers, "size": "Genes"}
     columns["direction"] = "Direction"
     headings = [
         tag(
@@ -31,9 +32,10 @@ def results_table(test: GeneSetTest) -> Html:
         )
         for column, text in columns.items()
     ]
+    results = test.results_.assign(quiet=is_quiet(test.results_))
     rows = [
-        _row(result, test.fdr, list(probabilities), hidden=place >= _PAGE_ROWS)
-        for place, result in enumerate(test.results_.itertuples())
+        _row(result, test.fdr, list(numbers), hidden=place >= _PAGE_ROWS)
+        for place, result in enumerate(results.itertuples())
     ]
     table = tag(
         "table",
@@ -53,6 +55,20 @@ def results_table(test: GeneSetTest) -> Html:
     return join([_filters(test), hint, tag("div", table, class_="scroll", tabindex=0), pager])
 
 
+def _numbers(test: GeneSetTest) -> dict[str, str]:
+    """Choose the columns of scores and probabilities, with their headings."""
+    columns = {"score": "Score"}
+    if not has_p_values(test):
+        return columns
+    if "q_studentized" not in test.results_:
+        return columns | _PROBABILITIES
+    if test._studentized_leads:
+        columns |= {"studentized_score": "Studentized score", **_PROBABILITIES}
+    else:
+        columns |= {**_PROBABILITIES, "q_studentized": "Studentized q"}
+    return columns | {"q_changed": "Changed q"}
+
+
 def _filters(test: GeneSetTest) -> Html:
     hint = "Filter by set or driver gene"
     controls = [tag("input", id="search", type="search", placeholder=hint, aria_label=hint)]
@@ -66,23 +82,26 @@ def _filters(test: GeneSetTest) -> Html:
     return tag("div", *controls, class_="controls")
 
 
-def _row(result: Any, fdr: float, probabilities: list[str], *, hidden: bool) -> Html:
+def _row(result: Any, fdr: float, numbers: list[str], *, hidden: bool) -> Html:
     def number(value: float, text: str) -> Html:
         return tag("td", text, class_="number", data_value=f"{value:.10g}")
 
     name = [tag("span", breakable(result.Index))]
     if getattr(result, "too_close", False):
         name.append(tag("small", "too close to call"))
-    values = [getattr(result, column) for column in probabilities]
+    cells = []
+    for column in numbers:
+        value = getattr(result, column)
+        cells.append(number(value, f"{value:.3f}" if "score" in column else probability(value)))
+    direction = [ARROWS[result.direction], *([tag("small", "quiet set")] if result.quiet else [])]
     first, rest = result.driver_genes[:_OPEN_DRIVERS], result.driver_genes[_OPEN_DRIVERS:]
     more = [folded(f"{len(rest):,} more", tag("span", listing(rest)))] if rest else []
     return tag(
         "tr",
         tag("th", *name, scope="row"),
-        number(result.score, f"{result.score:.3f}"),
-        *(number(value, probability(value)) for value in values),
+        *cells,
         number(result.size, f"{result.size:,}"),
-        tag("td", ARROWS[result.direction], class_=result.direction),
+        tag("td", *direction, class_=result.direction),
         tag("td", tag("span", listing(first)), *more),
         class_="significant" if result.q_value <= fdr else None,
         data_direction=result.direction,

@@ -94,7 +94,7 @@ class GeneSetTest(BaseEstimator):
     contrast : tuple or mapping, optional
         Two of y's classes, as in ``("treated", "control")``, where "up" is the first. Or weights by
         class that sum to 0, as in ``{"KO.drug": 1, "KO.none": -1, "WT.drug": -1, "WT.none": 1}``.
-        Every sample stays in the model, but only those of the named classes are permuted.
+        Every sample stays in the model, but only those of the named classes are redrawn.
 
     Attributes
     ----------

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import textwrap
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from .._support.messages import count
+from . import findings
 
 if TYPE_CHECKING:
     from .estimator import GeneSetTest
 
-_LONGEST_NAME = 50
+_LONGEST_NAME, _WIDTH = 50, 100
 _SCORE_NAMES = {"t": "t", "moderated_t": "moderated t", "f": "F", "cox": "Cox"}
 _DRAW_NAMES = {"permutation": "permutation", "rotation": "rotation", "randomization": "random set"}
 
@@ -36,19 +38,39 @@ def summarize(test: GeneSetTest, top: int) -> str:
     lines.append(_kept("Sets", len(results), left_out))
     lines.append(_kept("Genes", len(test.gene_scores_), test.excluded_genes_))
 
-    columns = ["size", "score", "direction"]
     if test.n_permutations_:
-        columns += ["p_value", "q_value"]
-        n_significant = (results["q_value"] <= test.fdr).sum()
-        lines.append(f"Significant at FDR {test.fdr:g}: {count(n_significant, 'set')}.")
+        lines += _findings(test)
     if "too_close" in results:
         lines.append(f"Too close to call: {count(results['too_close'].sum(), 'set')}.")
     lines += [f"Warning: {message}" for message in test.warnings_]
     if top:
-        table = results[columns].head(top).rename(index=_shorten).rename_axis(None)
-        formats = {"score": "{:.3f}".format, "p_value": "{:.2g}".format, "q_value": "{:.2g}".format}
-        lines += ["", table.to_string(formatters=formats)]
+        lines += ["", *_leading_sets(test, top)]
     return Summary("\n".join(lines))
+
+
+def _findings(test: GeneSetTest) -> list[str]:
+    has_choice = "q_studentized" in test.results_
+    called = f"Significant at FDR {test.fdr:g}: {count(findings.n_significant(test), 'set')}"
+    called += f", by {findings.leading_test(test)}" if has_choice else ""
+    lines = ["", f"{findings.out_of_reach(test) or called}."]
+    lines += [f"  {question}: {answer}" for question, answer in findings.answers(test).items()]
+    if has_choice:
+        lines += textwrap.wrap(findings.WHICH_TEST, _WIDTH)
+    return lines
+
+
+def _leading_sets(test: GeneSetTest, top: int) -> list[str]:
+    shown = test.results_.head(top)
+    columns = ["size", "score", "direction"]
+    columns += ["studentized_score"] if test._studentized_leads else []
+    columns += ["p_value", "q_value"] if test.n_permutations_ else []
+    table = shown[columns].copy()
+    quiet = findings.is_quiet(shown)
+    table.loc[quiet, "direction"] += " (quiet)"
+    formats = dict.fromkeys(["score", "studentized_score"], "{:.3f}".format)
+    formats |= dict.fromkeys(["p_value", "q_value"], "{:.2g}".format)
+    text = table.rename(index=_shorten).rename_axis(None).to_string(formatters=formats)
+    return [text, *textwrap.wrap(findings.QUIET_SETS if quiet.any() else "", _WIDTH)]
 
 
 def describe_method(test: GeneSetTest) -> str:
@@ -60,6 +82,8 @@ def describe_method(test: GeneSetTest) -> str:
         parts.append(f"s0 = {test.s0_:.3g}")
     if test.restandardize_:
         parts.append(f"restandardized on the {test.restandardize_}")
+    if test._studentized_leads:
+        parts.append("studentized")
     if test.exact_:
         parts.append(f"all {test.n_permutations_:,} arrangements (exact)")
     elif test.n_permutations_:

@@ -5,24 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterable
 from difflib import get_close_matches
 from numbers import Integral
-from typing import TYPE_CHECKING
 
 import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
+from .._significance import GeneSetTest, findings
 from .._support.messages import count, examples, quote
 from ._style import ends, shorten
-
-if TYPE_CHECKING:
-    from .._significance import GeneSetTest
 
 Names = str | Iterable[str] | None
 
 
 def results_of(test: GeneSetTest) -> pd.DataFrame:
     """Return the results, or say what to pass."""
-    from .._significance import GeneSetTest
-
     if not isinstance(test, GeneSetTest):
         raise TypeError(f"Pass a fitted GeneSetTest, not a {type(test).__name__}.")
     check_is_fitted(test)
@@ -71,10 +66,12 @@ def verdict(test: GeneSetTest) -> str:
     """Say how many sets are significant."""
     if not has_p_values(test):
         return "Scores only: no p-values were computed"
-    results = test.results_
-    called = int((results["q_value"] <= test.fdr).sum())
+    if reason := findings.out_of_reach(test):
+        return reason
+    called = findings.n_significant(test)
     number = f"{called:,}" if called else "None"
-    return f"{number} of {count(len(results), 'set')} significant at FDR {test.fdr:g}"
+    which = " by the studentized test" if test._studentized_leads else ""
+    return f"{number} of {count(len(test.results_), 'set')} significant at FDR {test.fdr:g}{which}"
 
 
 def null_draws(test: GeneSetTest) -> str:

@@ -9,7 +9,7 @@ import pytest
 
 from sklearn_gsa import GeneSets, GeneSetTest, write_report
 from sklearn_gsa.datasets import make_study
-from sklearn_gsa.exceptions import InputWarning
+from sklearn_gsa.exceptions import InputWarning, ResolutionWarning
 from tests.plots.helpers import AWKWARD, renamed_study, svg_texts
 
 
@@ -127,3 +127,32 @@ def test_failure_leaves_the_earlier_report(one_set, tmp_path):
     with pytest.raises(TypeError, match="details must be a mapping"):
         write_report(one_set, path, details=["a list"])
     assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
+
+
+@pytest.fixture
+def _no_figures(monkeypatch):
+    monkeypatch.setattr("sklearn_gsa._report._page.figures", lambda test: "")
+
+
+@pytest.mark.usefixtures("_no_figures")
+@pytest.mark.parametrize("studentize", [False, True])
+def test_the_report_answers_in_words_and_explains_quiet_sets(report, studentize):
+    test = fit(make_study(random_state=0), studentize=studentize)
+    page, results = report(test), test.results_
+    assert f"significant at FDR 0.1 by the {'studentized' if studentize else 'paper'}" in page.text
+    assert f"Sets that change at all: {(results['q_changed'] <= 0.1).sum()} of 40" in page.text
+    assert "Choose before you see the results" in page.text
+    n_quiet = ((results["score"] < 0) == (results["direction"] == "up")).sum()
+    assert n_quiet > 0
+    assert len(re.findall("(?:up|down)quiet set", page.text)) == n_quiet
+    assert "A quiet set moves less than the other genes" in page.text
+
+
+@pytest.mark.usefixtures("_no_figures")
+def test_the_headline_of_four_pairs_is_that_they_cannot_reach_significance(report):
+    study = make_study(random_state=0)
+    with pytest.warns(ResolutionWarning):
+        test = GeneSetTest(study.gene_sets).fit(study.X[:8], [0, 1] * 4, np.arange(8) // 2)
+    text = report(test).text
+    assert "This design cannot reach significance" in text
+    assert "None of" not in text
