@@ -9,7 +9,7 @@ from contextlib import contextmanager
 _SAME_NAME = (
     "alternative annotations chip cls_convention column duplicates encoding event fdr gene_score "
     "genes_in max_sets max_size method min_size name_column nan_policy null_model positive_class "
-    "restandardize s0 sample_column statistic time"
+    "restandardize s0 sample_column statistic studentize time"
 )
 _OPTIONS = {name: "--" + name.replace("_", "-") for name in _SAME_NAME.split()} | {
     "as_labels": "--as-labels (--categorical for a covariate)",

@@ -7,11 +7,14 @@ from typing import Any, NoReturn
 
 from .. import __version__
 from .._core.features import METHODS, SUPERVISED
+from ._contrast import parse_contrast
 
 _TEST_EXAMPLES = """\
   sklearn-gsa test tumours.gct --sets hallmark.gmt --outcome tumours.cls --out results
   sklearn-gsa test counts.csv --normalize-counts --sets hallmark.gmt \\
       --outcome samples.csv --column treatment --positive-class drug --blocks patient
+  sklearn-gsa test mice.tsv --sets hallmark.gmt --outcome samples.csv \\
+      --column genotype --cross treatment --contrast KO.drug KO.none --studentize
   sklearn-gsa test tumours.tsv --sets hallmark.gmt \\
       --outcome clinical.csv --time months --event status --covariates age"""
 _SCORE_EXAMPLE = "  sklearn-gsa score tumours.gct --sets hallmark.gmt --out scores.tsv"
@@ -65,7 +68,7 @@ def parse(argv: list[str]) -> argparse.Namespace:
     )
     _add_outcome(score)
     _add_score_settings(_add_settings(score))
-    score.set_defaults(blocks=None, covariates=[], categorical=[])
+    score.set_defaults(blocks=None, covariates=[], categorical=[], cross=[])
     for command in (test, score):
         _add_preparation(command)
         _add_reading(command)
@@ -95,6 +98,8 @@ def _check(options: argparse.Namespace, parser: argparse.ArgumentParser) -> None
         parser.error("Give either --column, or --time and --event.")
     if options.pseudocount and not options.log2:
         parser.error("--pseudocount needs --log2.")
+    if options.command == "test":
+        _check_classes(options, parser)
     if options.command == "score":
         is_supervised = options.method in SUPERVISED or options.max_sets is not None
         users = f"--method {' or '.join(SUPERVISED)}, and --max-sets"
@@ -102,6 +107,20 @@ def _check(options: argparse.Namespace, parser: argparse.ArgumentParser) -> None
             parser.error(f"{users}, need --outcome.")
         if not is_supervised and (options.outcome or options.column or options.time):
             parser.error(f"The outcome is used only by {users}.")
+
+
+def _check_classes(options: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
+    if options.cross and options.time is not None:
+        parser.error("--cross makes classes, so it cannot go with --time and --event.")
+    if options.cross and options.column is None:
+        options.column, *options.cross = options.cross
+        if not options.cross:
+            parser.error("--cross needs two columns, as in --column genotype --cross treatment.")
+    if options.contrast is not None:
+        try:
+            options.contrast = parse_contrast(options.contrast)
+        except ValueError as error:
+            parser.error(str(error))
 
 
 def _number(kind: type, least: float = -math.inf, word: str | None = None) -> Callable[[str], Any]:
@@ -171,6 +190,7 @@ def _add_outcome(parser: argparse.ArgumentParser) -> Any:
 
 
 def _add_design(group: Any) -> None:
+    _names(group, "--cross", "join these to --column with a dot, for classes such as KO.drug", [])
     group.add_argument("--blocks", metavar="NAME", help="pairs, batches or Cox strata")
     _names(group, "--covariates", "what to adjust for: numbers, or text for categories", [])
     _names(group, "--categorical", "covariates that are categories even if numbered", [])
@@ -206,6 +226,18 @@ def _add_test_settings(group: Any) -> None:
         "--positive-class",
         metavar="LABEL",
         help='the class that "up" means (default: the last in sort order)',
+    )
+    add(
+        "--contrast",
+        nargs="+",
+        action="extend",
+        metavar="CLASS",
+        help='two of the classes, "up" first; or CLASS=WEIGHT for each, with weights that sum to 0',
+    )
+    add(
+        "--studentize",
+        action="store_true",
+        help="lead with the studentized test, for an outcome that moves many genes",
     )
     _choice(group, "--statistic", "maxmean mean absmean gsea gsea_abs", "each set's score")
     add(

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from .._support.files import naming_failures
 from .._support.messages import count, warn
 from .._transformer import GeneSetTransformer
 from ._console import Console
@@ -38,7 +39,8 @@ def run(options: Namespace, console: Console) -> None:
         file=sys.stderr if is_stream else sys.stdout,
     )
     if is_stream:
-        write_table(scores, sys.stdout if options.out == "-" else table)
+        with naming_failures("standard output" if options.out == "-" else table):
+            write_table(scores, sys.stdout if options.out == "-" else table)
         return
     left_out = transformer.coverage_.loc[lambda coverage: ~coverage["kept"], "reason"]
     record |= {"sets_left_out": left_out.to_dict(), "warnings": console.warnings}

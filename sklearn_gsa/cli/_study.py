@@ -83,14 +83,14 @@ def _add_outcome(study: Study, options: Namespace) -> None:
         time=options.time,
         event=options.event,
         sample_column=options.sample_column,
-        as_labels=options.as_labels,
+        as_labels=options.as_labels or bool(options.cross),
         cls_convention=options.cls_convention,
         header_line=options.outcome_header_line,
         decimal=options.outcome_decimal,
         encoding=options.encoding,
         sheet=options.outcome_sheet,
         known_samples=study.X.index,
-        labels=[*blocks, *options.categorical],
+        labels=[*blocks, *options.categorical, *options.cross],
         values=covariates,
     )
     if isinstance(y.index, pd.RangeIndex):
@@ -110,11 +110,26 @@ def _add_outcome(study: Study, options: Namespace) -> None:
     if samples.empty:
         raise ValueError(f"No sample is left with all its values. Check {options.outcome}.")
     study.X, study.y = study.X.loc[samples], y.loc[samples]
+    if options.cross:
+        study.y = _crossed([study.y, *(further[name].loc[samples] for name in options.cross)])
     if blocks:
         study.blocks = further[options.blocks].loc[samples]
     if covariates:
         study.covariates = pd.DataFrame({name: further[name].loc[samples] for name in covariates})
         study.covariates = study.covariates.astype(dict.fromkeys(options.categorical, "category"))
+
+
+def _crossed(columns: list[pd.Series]) -> pd.Series:
+    """Give each combination of labels a class of its own."""
+    table = pd.concat(columns, axis=1).astype(str)
+    classes = table.agg(".".join, axis=1)
+    distinct = classes[~table.duplicated()]
+    if distinct.duplicated().any():
+        raise ValueError(
+            f"--cross gives different combinations the one name {quote(distinct.mode()[0])}. "
+            "Take the dots out of the labels."
+        )
+    return classes
 
 
 def _shared_samples(measured: pd.Index, described: pd.Index, options: Namespace) -> pd.Index:

@@ -31,6 +31,8 @@ def run(options: Namespace, console: Console) -> None:
         z_transform=options.z_transform,
         s0=options.s0,
         random_state=options.seed,
+        studentize=options.studentize,
+        contrast=options.contrast,
         **shared_parameters(options),
     )
     record = describe_run(options, test.get_params(deep=False))

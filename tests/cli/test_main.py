@@ -61,7 +61,11 @@ def test_a_run_killed_while_it_writes_leaves_the_earlier_output(earlier_output):
     ("failure", "status", "message"),
     [
         (KeyboardInterrupt(), 130, "Stopped."),
-        (OSError(28, "No space left on device"), 1, "error: No space left on device."),
+        (
+            OSError(28, "No space left on device"),
+            1,
+            "error: out/run.json: No space left on device.",
+        ),
     ],
 )
 def test_a_failure_in_the_last_file_replaces_none(
