@@ -7,11 +7,14 @@ from typing import Any, NoReturn
 
 from .. import __version__
 from .._core.features import METHODS, SUPERVISED
+from ._contrast import parse_contrast
 
 _TEST_EXAMPLES = """\
   sklearn-gsa test tumours.gct --sets hallmark.gmt --outcome tumours.cls --out results
   sklearn-gsa test counts.csv --normalize-counts --translate human --sets msigdb:h.all \\
       --outcome samples.csv --column treatment --positive-class drug --blocks patient
+  sklearn-gsa test mice.tsv --sets hallmark.gmt --outcome samples.csv \\
+      --column genotype --cross treatment --contrast KO.drug KO.none --studentize
   sklearn-gsa test tumours.tsv --sets hallmark.gmt \\
       --outcome clinical.csv --time months --event status --covariates age"""
 _SCORE_EXAMPLE = "  sklearn-gsa score tumours.gct --sets hallmark.gmt --out scores.tsv"
@@ -65,7 +68,7 @@ def parse(argv: list[str]) -> argparse.Namespace:
     )
     _add_outcome(score)
     _add_score_settings(_add_settings(score))
-    score.set_defaults(blocks=None, covariates=[], categorical=[])
+    score.set_defaults(blocks=None, covariates=[], categorical=[], cross=[])
     for command in (test, score):
         _add_preparation(command)
         _add_translation(command)
@@ -95,6 +98,20 @@ def _check(options: argparse.Namespace, parser: argparse.ArgumentParser) -> None
         parser.error("--time and --event go together.")
     if options.column is not None and options.time is not None:
         parser.error("Give either --column, or --time and --event.")
+    _check_needs(options, parser)
+    if options.command == "test":
+        _check_classes(options, parser)
+    if options.command == "score":
+        is_supervised = options.method in SUPERVISED or options.max_sets is not None
+        users = f"--method {' or '.join(SUPERVISED)}, and --max-sets"
+        if is_supervised and options.outcome is None:
+            parser.error(f"{users}, need --outcome.")
+        if not is_supervised and (options.outcome or options.column or options.time):
+            parser.error(f"The outcome is used only by {users}.")
+
+
+def _check_needs(options: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
+    """Refuse options that would do nothing without another."""
     if options.pseudocount and not options.log2:
         parser.error("--pseudocount needs --log2.")
     if options.min_count is not None and not options.normalize_counts:
@@ -107,13 +124,20 @@ def _check(options: argparse.Namespace, parser: argparse.ArgumentParser) -> None
     is_msigdb = any(name.startswith("msigdb:") for name in options.sets)
     if (options.msigdb_version or options.msigdb_species) and not is_msigdb:
         parser.error("--msigdb-version and --msigdb-species need --sets msigdb:COLLECTION.")
-    if options.command == "score":
-        is_supervised = options.method in SUPERVISED or options.max_sets is not None
-        users = f"--method {' or '.join(SUPERVISED)}, and --max-sets"
-        if is_supervised and options.outcome is None:
-            parser.error(f"{users}, need --outcome.")
-        if not is_supervised and (options.outcome or options.column or options.time):
-            parser.error(f"The outcome is used only by {users}.")
+
+
+def _check_classes(options: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
+    if options.cross and options.time is not None:
+        parser.error("--cross makes classes, so it cannot go with --time and --event.")
+    if options.cross and options.column is None:
+        options.column, *options.cross = options.cross
+        if not options.cross:
+            parser.error("--cross needs two columns, as in --column genotype --cross treatment.")
+    if options.contrast is not None:
+        try:
+            options.contrast = parse_contrast(options.contrast)
+        except ValueError as error:
+            parser.error(str(error))
 
 
 def _number(kind: type, least: float = -math.inf, word: str | None = None) -> Callable[[str], Any]:
@@ -189,6 +213,7 @@ def _add_outcome(parser: argparse.ArgumentParser) -> Any:
 
 
 def _add_design(group: Any) -> None:
+    _names(group, "--cross", "join these to --column with a dot, for classes such as KO.drug", [])
     group.add_argument("--blocks", metavar="NAME", help="pairs, batches or Cox strata")
     _names(group, "--covariates", "what to adjust for: numbers, or text for categories", [])
     _names(group, "--categorical", "covariates that are categories even if numbered", [])
@@ -224,6 +249,18 @@ def _add_test_settings(group: Any) -> None:
         "--positive-class",
         metavar="LABEL",
         help='the class that "up" means (default: the last in sort order)',
+    )
+    add(
+        "--contrast",
+        nargs="+",
+        action="extend",
+        metavar="CLASS",
+        help='two of the classes, "up" first; or CLASS=WEIGHT for each, with weights that sum to 0',
+    )
+    add(
+        "--studentize",
+        action="store_true",
+        help="lead with the studentized test, for an outcome that moves many genes",
     )
     _choice(group, "--statistic", "maxmean mean absmean gsea gsea_abs", "each set's score")
     add(
