@@ -1,12 +1,15 @@
 import hashlib
+import json
 import socket
 import threading
 from contextlib import suppress
+from functools import partial
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from sklearn_gsa.datasets import _download, fetch_gene_sets
+from sklearn_gsa.cli import main
+from sklearn_gsa.datasets import _download, _msigdb, fetch_gene_sets, fetch_msigdb
 
 NAME = "h.all.v7.0.symbols.gmt"
 CONTENT = b"ARREST\t\tTP53\tCDKN1A\n"
@@ -40,7 +43,8 @@ def server(monkeypatch):
     monkeypatch.setitem(_download.SOURCES, NAME, source)
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.requests, server.answer = [], lambda handler: handler.send(CONTENT)
-        monkeypatch.setattr(_download, "HOST", f"http://127.0.0.1:{server.server_port}")
+        for module in (_download, _msigdb):
+            monkeypatch.setattr(module, "HOST", f"http://127.0.0.1:{server.server_port}")
         thread = threading.Thread(target=server.serve_forever, args=(0.01,))
         thread.start()
         yield server
@@ -115,6 +119,89 @@ def test_download_can_be_refused(server, tmp_path):
     with pytest.raises(FileNotFoundError, match="download_if_missing=True"):
         fetch_gene_sets("hallmark", data_home=tmp_path, download_if_missing=False)
     assert not server.requests
+
+
+@pytest.mark.parametrize(
+    "fetch", [partial(fetch_gene_sets, "hallmark"), partial(fetch_msigdb, "h")]
+)
+def test_a_broken_download_is_tried_again(server, tmp_path, fetch):
+    answers = [
+        lambda handler: handler.send(CONTENT[:-4], length=len(CONTENT)),
+        lambda handler: handler.send(b"busy", status=503),
+        server.answer,
+    ]
+    server.answer = lambda handler: answers.pop(0)(handler)
+    assert fetch(data_home=tmp_path) == SETS
+    assert len(server.requests) == 3
+
+
+@pytest.mark.parametrize(
+    ("collection", "settings", "address"),
+    [
+        ("h.all", {}, "/2026.1.Hs/h.all.v2026.1.Hs"),
+        ("c2.cp.reactome", {"version": "2024.1"}, "/2024.1.Hs/c2.cp.reactome.v2024.1.Hs"),
+        ("mh.all", {}, "/2026.1.Mm/mh.all.v2026.1.Mm"),
+        ("h.all", {"species": "mouse"}, "/2026.1.Mm/mh.all.v2026.1.Mm"),
+        ("C5.go.bp", {"version": "2023.2.Mm"}, "/2023.2.Mm/m5.go.bp.v2023.2.Mm"),
+        ("h.all", {"version": "7.5.1"}, "/7.5.1/h.all.v7.5.1"),
+    ],
+)
+def test_each_version_of_msigdb_is_kept_once(server, tmp_path, collection, settings, address):
+    for _ in range(2):
+        assert fetch_msigdb(collection, data_home=tmp_path, **settings) == SETS
+    assert server.requests == [f"{address}.symbols.gmt"]
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [
+        (lambda handler: handler.send(b"<html>\ta\tb\n"), "not a GMT"),
+        (lambda handler: handler.send(b"Please log in.\n"), "not a GMT"),
+        (lambda handler: handler.send(b"gene\ta\tb\nTP53\t1.5\t2.5\n"), "not a GMT"),
+        (lambda handler: handler.send(b"\n"), "not a GMT"),
+        (lambda handler: handler.send(b"gone", status=404), "no such file.*version="),
+        (Handler.send_for_ever, "larger than the limit"),
+    ],
+    ids=["page", "words", "table", "empty", "not found", "endless"],
+)
+def test_a_reply_that_is_no_gmt_is_refused_at_once(server, tmp_path, monkeypatch, answer, cause):
+    monkeypatch.setattr(_msigdb, "MAX_BYTES", 2**16)
+    server.answer = answer
+    with pytest.raises(OSError, match=f"{cause}.* or save http"):
+        fetch_msigdb("h.all", data_home=tmp_path)
+    assert (len(server.requests), list(tmp_path.iterdir())) == (1, [])
+
+
+@pytest.mark.parametrize(
+    ("collection", "settings", "cause"),
+    [
+        ("../h.all", {}, "not the name of"),
+        ("h.all", {"version": "latest"}, "not a release"),
+        ("mh.all", {"species": "human"}, "not all of one species"),
+        ("mh.all", {"version": "7.0"}, "no mouse collections"),
+    ],
+)
+def test_a_wrong_name_asks_the_server_nothing(server, collection, settings, cause):
+    with pytest.raises(ValueError, match=cause):
+        fetch_msigdb(collection, **settings)
+    assert not server.requests
+
+
+def test_the_command_downloads_only_what_is_named_and_records_it(
+    server, faults, tmp_path, monkeypatch
+):
+    monkeypatch.setenv("SKLEARN_GSA_DATA", str(tmp_path))
+    content = (faults / "sets.gmt").read_bytes()
+    server.answer = lambda handler: handler.send(content)
+    score = ["score", str(faults / "expression.tsv"), "--min-size=3", f"--out={tmp_path / 's'}"]
+    assert (main([*score, f"--sets={faults / 'sets.gmt'}"]), server.requests) == (0, [])
+    assert main([*score, "--sets=msigdb:h.all", "--msigdb-version=2024.1"]) == 0
+    assert len(server.requests) == 1
+    assert json.loads((tmp_path / "s.run.json").read_text())["inputs"][1] == {
+        "role": "sets",
+        "path": str(tmp_path / "h.all.v2024.1.Hs.symbols.gmt"),
+        "sha256": hashlib.sha256(content).hexdigest(),
+    }
 
 
 @pytest.mark.parametrize("name", _download.SOURCES)

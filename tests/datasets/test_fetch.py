@@ -25,10 +25,12 @@ class TestPublicData:
         measured = normalized.gene_sets.filter(genes=normalized.X.columns)
         assert (len(measured), len(measured.to_frame())) == (522, 15_059)
         assert "Subramanian" in normalized.DESCR
+        assert "CC BY-NC-SA" in normalized.DESCR
 
     def test_breast_cancer(self):
         study = datasets.fetch_breast_cancer()
         assert study.X.shape == (158, 8659)
+        assert "GPL" in study.DESCR
         assert study.clinical.index.equals(study.X.index)
         assert sorted(set(study.clinical["er_level"])) == [0, 1, 2, 3]
         assert (study.y["time"] == study.clinical["time"]).all()
@@ -44,6 +46,16 @@ class TestPublicData:
         assert len(own) > 1
         assert_allclose(study.X["TP53"], probes.loc[own, study.X.index].mean())
         assert list(study.y) == [sample[:3] for sample in study.X.index]
+
+    def test_airway(self):
+        study = datasets.fetch_airway()
+        assert study.X.loc["SRR1039509", "ENSG00000000003"] == 448
+        assert study.y.index.equals(study.X.index)
+        assert (pd.crosstab(study.blocks, study.y) == 1).all(axis=None)
+        assert "Terms of use" in study.DESCR
+
+    def test_gene_names_come_with_their_terms(self):
+        assert "CC0" in datasets.fetch_gene_names().DESCR
 
     @pytest.mark.parametrize(("name", "size"), [("hallmark", 50), ("c2", 5529), ("c2-2005", 522)])
     def test_collections(self, name, size):

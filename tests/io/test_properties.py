@@ -1,15 +1,19 @@
-"""Written and read back is the same, and damaged bytes give a result or a clear error."""
+"""Written and read back is the same, without a guess, and damaged bytes give a result or a clear error."""
 
 import gzip
+from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
-from sklearn_gsa import GeneSets, read_expression, read_gene_sets, read_outcome
+from sklearn_gsa import GeneSets, read_expression, read_gene_sets, read_outcome, translate_genes
+from sklearn_gsa.io._expression.layout import Layout
+from sklearn_gsa.io._expression.reader import load_expression
+from sklearn_gsa.io._sets.collection import as_gene_sets
 from tests.io.samples import EXPRESSION, ROWS, text, workbook
 
 pytestmark = pytest.mark.filterwarnings("ignore::sklearn_gsa.exceptions.InputWarning")
@@ -57,6 +61,84 @@ def test_outcome_round_trip(write, labels, mark, encoding):
     assert read_outcome(write(saved.encode(encoding))).to_dict() == labels
 
 
+symbols = st.from_regex(r"[A-Z]{2,4}[1-9]", fullmatch=True)
+gene_kinds = st.sampled_from(
+    [
+        symbols,
+        symbols.map(str.capitalize),
+        st.integers(1, 10**6).map(str),
+        st.integers(1, 10**6).map("ENSG{:011}".format),
+    ]
+)
+gene_lists = gene_kinds.flatmap(lambda kind: st.lists(kind, min_size=4, max_size=12, unique=True))
+sample_lists = st.lists(
+    st.from_regex(r"(S|WT_|TCGA-AB-|Cov |)[1-9]\d?|[ABFT]", fullmatch=True),
+    min_size=2,
+    max_size=5,
+    unique=True,
+)
+# Any guess is a warning, and so an error here.
+no_guesses = pytest.mark.filterwarnings("error::sklearn_gsa.exceptions.InputWarning")
+
+
+@no_guesses
+@settings(max_examples=60)
+@given(st.data(), gene_lists, sample_lists, st.sampled_from(["csv", "gct", "parquet"]))
+def test_clean_expression_is_read_as_written_whatever_the_evidence(
+    write, data, genes, samples, form
+):
+    values = np.random.default_rng(len(genes)).normal(7, 2, (len(samples), len(genes))).round(3)
+    X = pd.DataFrame(values, pd.Index(samples, name="sample"), pd.Index(genes, name="gene"))
+    described = X.T.assign(Description="na")[["Description", *samples]].to_csv(sep="\t")
+    saved = {
+        "csv": X.T.to_csv(),
+        "gct": f"#1.2\n{len(genes)}\t{len(samples)}\n{described}",
+        "parquet": X.T.to_parquet(),
+    }
+    path = write(saved[form])
+    layout = Layout("auto", known_genes=[*data.draw(st.sets(st.sampled_from(genes))), "OTHER1"])
+    unset = dict.fromkeys(["chip", "duplicates", "header_line", "encoding", "sheet"])
+    assume(not set(genes) & set(samples))
+    assert_frame_equal(read_expression(path), X)
+    assert_frame_equal(load_expression(path, layout, **unset), X)
+
+
+@no_guesses
+@settings(max_examples=100)
+@given(
+    st.data(),
+    gene_lists,
+    st.lists(
+        st.from_regex(r"SET_[A-Z]|Path [a-z]|TF\d\d", fullmatch=True), min_size=3, unique=True
+    ),
+    st.sampled_from(["na", "about this set", "https://example.org/set"]),
+    st.sampled_from(["sets.gmt", "sets.gmx", "rows.txt", "columns.txt", "long.txt"]),
+)
+def test_clean_sets_are_read_as_written_whatever_the_evidence(
+    write, data, genes, names, description, form
+):
+    members = st.lists(st.sampled_from(genes), min_size=2, unique=True)
+    sets = GeneSets({name: data.draw(members) for name in names})
+    rows = [[name, description, *sets[name]] for name in sets]
+    if form in ("sets.gmx", "columns.txt"):
+        rows = list(zip_longest(*rows, fillvalue=""))
+    path = write(sets.to_frame().to_csv(index=False) if form == "long.txt" else text(rows), form)
+    assert read_gene_sets(path) == sets
+    assert as_gene_sets(path, data.draw(st.sets(st.sampled_from(genes)))) == sets
+
+
+@no_guesses
+@given(st.data(), sample_lists, st.sampled_from(["sample", "id", "tube", "Patient ID"]))
+def test_a_clean_sheet_is_read_as_written(write, data, samples, heading):
+    labels = {name: data.draw(st.sampled_from(["WT", "KO", "+/-", "[low, high)"])) for name in samples}
+    rows = [[heading, "group", "age"], *([name, labels[name], "60"] for name in samples)]
+    assert read_outcome(write(text(rows)), column="group").to_dict() == labels
+
+
+def read_with_names(path):
+    return translate_genes(pd.DataFrame({"ENSG01": [1.5], "OLD": [2.5]}), path)
+
+
 def read_survival(path):
     return read_outcome(path, time="t", event="e")
 
@@ -79,6 +161,10 @@ FILES = {
     "grp": (read_gene_sets, "A\n> about\nx\ny\n"),
     "long": (read_gene_sets, "set,gene\nA,x\nA,y\nB,x\n"),
     "json": (read_gene_sets, '{"A": {"geneSymbols": ["x", "y"]}, "B": ["z"]}'),
+    "columns": (read_gene_sets, "Early,Late\nAB1,CD2-\nEF3,\n"),
+    "markers": (read_gene_sets, 'kind,markers,sign\nT cell,"AB1,CD2",up\nB cell,EF3;GH4,-\n'),
+    "names": (read_with_names, "id\tsymbol\tprev_symbol\nENSG01\tA1\tOLD|B\nENSG02\tB\t\n"),
+    "gtf": (read_with_names, '1\tx\tgene\t1\t9\t.\t+\t.\tgene_id "ENSG01"; gene_name "A";\n'),
     "cls": (read_outcome, "3 2 1\n# a b\n0 1 0\n"),
     "numeric": (read_outcome, "#numeric\n#dose\n1.5 2 3\n"),
     "sheet": (read_outcome, "sample;dose\na;1,5\nb;2\n".encode("utf-16")),
@@ -107,6 +193,6 @@ def test_damaged_bytes(write, form, damage, share_kept):
         outcome = str(error)
     # A ValueError from a library would not start with the file.
     if isinstance(outcome, str):
-        assert outcome.startswith((str(path), "The CHIP table has a gene for none"))
+        assert outcome.startswith((str(path), "The CHIP table", "Hardly any", "None of the"))
     else:
         assert len(outcome)

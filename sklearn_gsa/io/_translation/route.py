@@ -3,6 +3,7 @@
 from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from itertools import pairwise
+from pathlib import PurePath
 
 from ..._support.messages import quote
 from .._tables.names import bare
@@ -30,7 +31,9 @@ class Step:
 
     def __str__(self) -> str:
         source = self.keys[0].heading
-        return f"{quote(source)} to {quote(self.target.heading)} in {self.table.label}"
+        return (
+            f"{quote(source)} to {quote(self.target.heading)} in {PurePath(self.table.label).name}"
+        )
 
 
 def entry(tables: Sequence[NameTable], names: Set[str], *, latest: bool = False) -> int:
