@@ -1,4 +1,4 @@
-"""Time `read_expression` beside `pandas.read_csv`, and its refusal of an endless gzip.
+"""Time `read_expression` beside `pandas.read_csv`, and the readers on files past the limits.
 
 Run: python -m benchmarks.reading [--genes 60000] [--samples 1000]
 """
@@ -24,12 +24,20 @@ MEMORY_CAP = 256 * 2**20
 # The cap is on top of what the imports have mapped, which depends on the number of cores.
 CAPPED_READ = """
 import resource, sys, time, psutil
-from sklearn_gsa import read_expression
+import pandas as pd
+from sklearn_gsa import read_expression, read_gene_sets, translate_genes
+readers = {
+    "read_expression": read_expression,
+    "read_gene_sets": read_gene_sets,
+    "translate_genes": lambda path: translate_genes(pd.DataFrame({"TP53": [1.5]}), path),
+}
+import anndata, pyarrow.parquet
 cap = psutil.Process().memory_info().vms + int(sys.argv[2])
 resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 start = time.perf_counter()
 try:
-    read_expression(sys.argv[1])
+    readers[sys.argv[3]](sys.argv[1])
 except ValueError as error:
     print(f"refused in {time.perf_counter() - start:.2f} s:", str(error).split(": ", 1)[1])
 else:
@@ -81,14 +89,44 @@ def compare_speed(folder: Path, n_genes: int, n_samples: int, repeats: int) -> N
         )
 
 
-def refuse_endless_gzip(folder: Path) -> None:
-    print(f"A gzip that unpacks to 64 GiB, with {MEMORY_CAP // 2**20} MiB to spare", flush=True)
-    path = folder / "endless.gz"
-    for name, text in {"one line": b"0", "rows": b"TP53\t1.5\t2.5\t3.\n"}.items():
-        path.write_bytes(gzip.compress(text * (2**26 // len(text))) * 1024)
-        command = [sys.executable, "-c", CAPPED_READ, str(path), str(MEMORY_CAP)]
+def write_endless_list(path: Path) -> None:
+    import pyarrow as pa
+    from pyarrow import parquet
+
+    n_genes = 2**26
+    genes = pa.ListArray.from_arrays([0, n_genes], np.zeros(n_genes, np.int8))
+    parquet.write_table(pa.table({"set": ["a"], "genes": genes}), path)
+
+
+def write_empty_old_h5ad(path: Path) -> None:
+    import h5py
+
+    with h5py.File(path, "w") as file:
+        file["X"], file["obs"] = [[1.0]], np.array([("a",)], [("index", "S1")])
+        file.create_dataset("var", (10**9,), [("index", "S20")], chunks=True)
+
+
+def endless_gzip(text: bytes) -> Callable[[Path], object]:
+    """Make the writer of a gzip that unpacks to 64 GiB."""
+    return lambda path: path.write_bytes(gzip.compress(text * (2**26 // len(text))) * 1024)
+
+
+def refuse_endless_files(folder: Path) -> None:
+    print(f"Files past the limits, with {MEMORY_CAP // 2**20} MiB to spare and 60 s", flush=True)
+    feature = b'1\tx\tgene\t1\t9\t.\t+\t.\tgene_id "A"; gene_name "B";\n'
+    cases = [
+        ("64 GiB in one line", "read_expression", endless_gzip(b"0")),
+        ("64 GiB of rows", "read_expression", endless_gzip(b"TP53\t1.5\t2.5\t3.\n")),
+        ("an old h5ad that declares 20 GB of names", "read_expression", write_empty_old_h5ad),
+        ("a Parquet cell that lists 67 million genes", "read_gene_sets", write_endless_list),
+        ("64 GiB of GTF", "translate_genes", endless_gzip(feature)),
+    ]
+    path = folder / "endless"
+    for name, reader, write in cases:
+        write(path)
+        command = [sys.executable, "-c", CAPPED_READ, str(path), str(MEMORY_CAP), reader]
         run = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True)
-        print(f"  {name} ({path.stat().st_size / 2**20:.0f} MiB): {run.stdout.strip()}")
+        print(f"  {reader}, {name}: {run.stdout.strip()}", flush=True)
 
 
 def main(argv: list[str] | None = None) -> None:
@@ -101,7 +139,7 @@ def main(argv: list[str] | None = None) -> None:
         warnings.simplefilter("ignore", InputWarning)  # The counts are raw on purpose.
         compare_speed(Path(folder), options.genes, options.samples, options.repeats)
         if sys.platform == "linux":
-            refuse_endless_gzip(Path(folder))
+            refuse_endless_files(Path(folder))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Execute the notebooks, and fail on any error.
+"""Execute the notebooks, and fail on any error or any file left behind.
 
     python notebooks/run.py             # check all of them
     python notebooks/run.py --write     # also replace their stored outputs
@@ -26,18 +26,20 @@ SECONDS_A_CELL = 600
 
 
 def execute(path):
+    """Return the executed notebook, and the names of the files that it left."""
     notebook = nbformat.read(path, as_version=4)
     # With no kernel folders to search, the kernel is this Python, whatever else is installed.
     kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    with TemporaryDirectory() as scratch:  # For the files that a notebook writes.
+    with TemporaryDirectory() as scratch, TemporaryDirectory() as folder:
         if os.name == "posix":
             kernel.transport, kernel.ip = "ipc", f"{scratch}/kernel"
         client = NotebookClient(
             notebook, kernel, timeout=SECONDS_A_CELL, record_timing=False, coalesce_streams=True
         )
-        client.execute(cwd=scratch, cleanup_kc=True)
+        client.execute(cwd=folder, cleanup_kc=True)
+        stray = os.listdir(folder)
     notebook.metadata.pop("widgets", None)
-    return notebook
+    return notebook, stray
 
 
 def warnings_in(notebook):
@@ -48,9 +50,11 @@ def warnings_in(notebook):
 def run(path, write):
     """Return what went wrong, if anything."""
     try:
-        notebook = execute(path)
+        notebook, stray = execute(path)
     except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
         return f"FAILED\n{error}"
+    if stray:  # In Jupyter they would land beside the notebook.
+        return f"FAILED, as it leaves {', '.join(stray)}"
     if write:
         if warnings := warnings_in(notebook):  # They would store this machine's paths.
             return f"NOT WRITTEN, as it warns\n{warnings}"

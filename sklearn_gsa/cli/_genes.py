@@ -32,15 +32,15 @@ def read_genes(options: Namespace, console: Console) -> Genes:
     """Read the expression and the sets."""
     with console.reading("sets"):
         files = [
-            SetFile(path, options.sets_format, options.encoding, options.sets_sheet)
+            SetFile(path, _set_options(options), options.encoding, options.sets_sheet)
             for path in set_files(options)
         ]
     translator = _translator(options)
     translatable = set() if translator is None else translator.names()
     X = _read_expression(options, translatable.union(*(file.words() for file in files)))
     with console.reading("sets"):
-        set_options = _set_options(options, translatable.union(X.columns))
-        sets = joined([file.sets(set_options) for file in files], options.sets_duplicates, warn)
+        measured = translatable.union(X.columns)
+        sets = joined([file.sets(measured) for file in files], options.sets_duplicates, warn)
     if len(X) == 1:
         raise ValueError(
             f"{options.expression} has one sample, {quote(X.index[0])}. {NEEDS_A_COHORT}"
@@ -92,7 +92,7 @@ def _read_expression(options: Namespace, known_genes: Collection[str]) -> pd.Dat
     )
 
 
-def _set_options(options: Namespace, known_genes: set[str]) -> SetOptions:
+def _set_options(options: Namespace) -> SetOptions:
     return SetOptions(
         format=options.sets_format,
         set_column=options.set_column,
@@ -100,5 +100,4 @@ def _set_options(options: Namespace, known_genes: set[str]) -> SetOptions:
         weight_column=options.weight_column,
         duplicates=options.sets_duplicates,
         signs=options.signs,
-        known_genes=known_genes,
     )

@@ -140,7 +140,7 @@ def test_either_side_is_translated(score, X):
 def test_the_sides_are_translated_only_until_they_meet(score, X):
     """The sets are of the expression's species, so the orthologs, which lack a gene, go unused."""
     X.set_axis(IDS, axis=1).T.to_csv("x")
-    table = pd.DataFrame({"id": IDS, "Gene name": GENES, "Human gene name": list("ABCDE") + [""]})
+    table = pd.DataFrame({"id": IDS, "Gene name": GENES, "Human gene name": [*"ABCDE", ""]})
     table.to_csv("orthologs.csv", index=False)
     assert_scores(score("x --translate orthologs.csv"), X)
 

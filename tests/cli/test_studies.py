@@ -28,8 +28,7 @@ def output(folder):
 def test_the_readmes_command_takes_the_airway_counts_to_a_report(run):
     text = README.read_text(encoding="utf-8").replace("\\\n", "")
     line = re.search(r"^\.venv/bin/sklearn-gsa (test airway_rawcounts.csv .*)", text, re.M)[1]
-    # Of MSigDB's releases, the folder of data has this one.
-    done = run(f"{line} --msigdb-version 7.0 --permutations 1000 --jobs 1")
+    done = run(f"{line} --permutations 1000 --jobs 1")
     assert done.status == 0, done.err
     assert "treated (4 samples) against control (4 samples), within 4 blocks" in done.out
     results, record = output("airway")

@@ -1,4 +1,4 @@
-"""Written and read back is the same, without a guess, and damaged bytes give a result or a clear error."""
+"""A clean file is read as written, without a guess. Damaged bytes give a result or an error."""
 
 import gzip
 from itertools import zip_longest
@@ -130,7 +130,9 @@ def test_clean_sets_are_read_as_written_whatever_the_evidence(
 @no_guesses
 @given(st.data(), sample_lists, st.sampled_from(["sample", "id", "tube", "Patient ID"]))
 def test_a_clean_sheet_is_read_as_written(write, data, samples, heading):
-    labels = {name: data.draw(st.sampled_from(["WT", "KO", "+/-", "[low, high)"])) for name in samples}
+    labels = {
+        name: data.draw(st.sampled_from(["WT", "KO", "+/-", "[low, high)"])) for name in samples
+    }
     rows = [[heading, "group", "age"], *([name, labels[name], "60"] for name in samples)]
     assert read_outcome(write(text(rows)), column="group").to_dict() == labels
 

@@ -1,5 +1,6 @@
 """A table of expression to a matrix of numbers with its names."""
 
+import re
 from functools import cache
 from itertools import islice
 from typing import NamedTuple
@@ -117,6 +118,12 @@ def _texts(column: pd.Series | pd.Index | np.ndarray) -> list[str]:
 
 def _check_shift(table: Preview) -> None:
     """Tell a header that lacks a sample's name from R's, which lacks the corner."""
+    if all(re.fullmatch(r"-?\d+\.\d*[1-9]", cell) for cell in table.cells[0]):
+        raise FileError(
+            "The header is one cell shorter than the rows, and these start with values such as "
+            f"{quote(table.cells[0][0])}, so the last column has no name. Add it.",
+            table.line,
+        )
     if table.header[1].casefold().startswith(("entrez", "ncbi")):
         return
     is_corner = heads_names(table.header[1]) and not table.is_text(1)

@@ -123,7 +123,7 @@ def _name_position(table: Preview, layout: Layout) -> int:
         return 0
     first = table.whole(0)
     headed, texts = _other_names(table)
-    is_counter = may_be_row_numbers(header[0], first) and look_like_row_numbers(first)
+    is_counter = may_be_row_numbers(header[0], first) and _are_no_entrez_ids(first, header)
     found = [i for i in texts if i in headed] + (headed + texts if is_counter else [])
     if found and (is_counter or not heads_names(header[0])):
         return found[0]
@@ -135,6 +135,13 @@ def _name_position(table: Preview, layout: Layout) -> int:
             "names. Add a column of names, or pass name_column= to say which it is."
         )
     return 0
+
+
+def _are_no_entrez_ids(numbers: list[str], header: list[str]) -> bool:
+    has_own_column = any(heading.casefold().startswith("entrez") for heading in header)
+    # Among this many genes, some have an ID of six digits.
+    are_all_short = len(numbers) >= 100 and max(map(len, without_float_tails(numbers))) < 6
+    return has_own_column or are_all_short or look_like_row_numbers(numbers)
 
 
 def _other_names(table: Preview) -> tuple[list[int], list[int]]:

@@ -27,7 +27,8 @@ _LETTERS_BESIDE = {
 _MEASURE = re.compile(
     r"(?<![a-z])((raw|norm(alized)?|expected|est)[ _.]?)?"
     r"(tpm|[fr]pkm|cpm|counts?|(num)?reads|(un)?stranded|abundances?|coverage|lfq|ibaq"
-    r"|intensity|peptides?|psms?|score|signal|detection|p.?val(ue)?|scaled.estimate)(?![a-z])"
+    r"|intensity|peptides?|psms?|score|signal|detection|p.?val(ue)?|scaled.estimate"
+    r"|normali[sz]ed|scaled)(?![a-z])"
 )
 # These qualify a measure, but alone they could name a sample.
 _QUALIFIER = re.compile(

@@ -208,6 +208,9 @@ def _named(source: Source, matrix: Matrix, layout: Layout) -> tuple[pd.DataFrame
             "its own name. If these are genes, change genes_in=; if they are group names above "
             "the header, pass header_line=."
         )
+    if not genes_in_rows and len(X) > 1 and is_summary(samples[-1]):
+        source.warn(f"Left out the last row, {quote(samples[-1])}, as a summary.")
+        X = X.iloc[:-1]
     if summaries := list(filter(is_summary, genes)):
         source.warn(f"Left out {count(len(summaries), 'summary row')}: {examples(summaries)}.")
     if unnamed := [i + 1 for i, gene in enumerate(genes) if not gene]:

@@ -8,13 +8,14 @@ from .._tables.rows import Row
 from .._tables.table import Table, find_table
 
 _CBIOPORTAL_KEYS = frozenset(["PATIENT_ID", "SAMPLE_ID"])
+_CBIOPORTAL_TYPES = frozenset(["STRING", "NUMBER", "BOOLEAN"])
 
 
 def find_sheet_table(rows: list[Row], header_line: int | None, wanted: Sequence[str]) -> Table:
     """Find the header and the samples' rows. A column answers to any of its headings."""
     comments = list(takewhile(lambda row: row.is_comment, rows))
     codes = rows[len(comments)] if len(comments) < len(rows) else None
-    if header_line is None and codes and _CBIOPORTAL_KEYS.intersection(codes.cells):
+    if header_line is None and codes and _is_cbioportals(comments, codes):
         table = find_table(rows, codes.line)
         _use_wanted_headings(table, comments, wanted)
         return table
@@ -23,6 +24,14 @@ def find_sheet_table(rows: list[Row], header_line: int | None, wanted: Sequence[
         _use_wanted_headings(table, [row for row in rows[:3] if row.line < table.line], wanted)
         del table.rows[:n_further]
     return table
+
+
+def _is_cbioportals(comments: list[Row], codes: Row) -> bool:
+    """Tell whether comments that describe the columns are followed by the columns' codes."""
+    has_types = any(
+        {cell.lstrip("#") for cell in row.cells} <= _CBIOPORTAL_TYPES for row in comments
+    )
+    return has_types or not _CBIOPORTAL_KEYS.isdisjoint(codes.cells)
 
 
 def _use_wanted_headings(table: Table, others: list[Row], wanted: Sequence[str]) -> None:
@@ -43,6 +52,6 @@ def _n_further_headers(table: Table) -> int:
         if row.cell(0).startswith(("CDE_ID:", "#q2:")):
             return n_rows
     # After a header that is a comment come the other comments, and then cBioPortal's codes.
-    n_comments = len(list(takewhile(lambda row: row.is_comment, below)))
-    is_coded = n_comments < len(below) and _CBIOPORTAL_KEYS.intersection(below[n_comments].cells)
-    return n_comments + 1 if is_coded else 0
+    comments = list(takewhile(lambda row: row.is_comment, below))
+    is_coded = len(comments) < len(below) and _is_cbioportals(comments, below[len(comments)])
+    return len(comments) + 1 if is_coded else 0

@@ -166,24 +166,24 @@ class SampleSheet:
         names = self._table.column(first)
         if not may_be_row_numbers(header[first], names):
             return headed[0] if headed and header[first] else first
-        is_counter = bool(header[first]) or look_like_row_numbers(names)
-        if is_counter and headed:
+        is_plain_counter = bool(header[first]) or are_row_numbers(names) or "0" in names
+        if is_plain_counter and headed:
             return headed[0]
-        if headed:
+        if are_row_numbers(names):
+            return later[0] if len(later) > 1 else first
+        # Filtered row numbers, or numbers as names: another column of names decides.
+        other = next(iter(headed or later), None)
+        if other is None or len(header) == 2:
+            return first
+        is_counter = look_like_row_numbers(names) or header[other].casefold().startswith("sample")
+        chosen = other if is_counter and self._may_be_names(other) else first
+        if headed or chosen == other:
             warn(
-                "Took the numbers in the sheet's first column for sample names: "
-                f"{examples(names, 3)}. If they only number the rows, pass "
-                f"sample_column={quote(header[headed[0]])}."
+                f"The first column holds row numbers or sample names: {examples(names, 3)}. "
+                f"Took {'it' if chosen == first else quote(header[other])} for the sample names. "
+                "Pass sample_column= to choose."
             )
-        elif are_row_numbers(names) and len(later) > 1:
-            return later[0]
-        elif is_counter and len(header) > 2 and later and self._may_be_names(later[0]):
-            warn(
-                f"Took the sheet's first column for row numbers, and {quote(header[later[0]])} "
-                "for the sample names. Pass sample_column= to choose."
-            )
-            return later[0]
-        return first
+        return chosen
 
     def _may_be_names(self, position: int) -> bool:
         cells = self._table.column(position)

@@ -58,7 +58,7 @@ def joined(collections: list[GeneSets], duplicates: str, warn: Callable[[str], N
 def _unmarked(listed: ListedSet, options: SetOptions, signed: list[str]) -> ListedSet:
     """Drop empty cells, and move signs and weights out of the names. Adds to `signed`."""
     if listed.weights is None and not has_marks(listed.genes):
-        return listed._replace(genes=[gene for gene in listed.genes if gene != ""])
+        return listed._replace(genes=_without_blanks(listed.genes))
     genes, weights, is_signed = [], [], False
     cells = set(listed.genes)
     for cell, weight in zip(listed.genes, listed.weights or [1.0] * len(listed.genes), strict=True):
@@ -75,6 +75,10 @@ def _unmarked(listed: ListedSet, options: SetOptions, signed: list[str]) -> List
             weights.append(weight * (1 if own_weight is None else own_weight) * (sign or 1))
     is_weighted = is_signed or any(weight != 1 for weight in weights)
     return listed._replace(genes=genes, weights=weights if is_weighted else None)
+
+
+def _without_blanks(genes: list) -> list:
+    return [gene for gene in genes if gene != ""] if "" in genes else genes
 
 
 def _under_distinct_names(

@@ -23,11 +23,11 @@ _ADVICE = "Pass only those two, the set first, or name them 'set' and 'gene'."
 def as_gene_sets(gene_sets: Any, known_genes: Collection[str] | None = None) -> GeneSets:
     """Accept a `GeneSets`, a mapping, a DataFrame or a path. `known_genes` are X's."""
     if isinstance(gene_sets, str | os.PathLike):
-        gene_sets = SetFile(gene_sets).sets(_with_evidence(known_genes))
+        gene_sets = SetFile(gene_sets, SetOptions()).sets(_as_evidence(known_genes))
     elif isinstance(gene_sets, pd.Series):
         gene_sets = gene_sets.to_dict()
     elif hasattr(gene_sets, "columns"):
-        gene_sets = _from_table(gene_sets, _with_evidence(known_genes))
+        gene_sets = _from_table(gene_sets, SetOptions(known_genes=_as_evidence(known_genes)))
     if not isinstance(gene_sets, Mapping):
         raise TypeError(
             "gene_sets must be a GeneSets, a mapping of name to genes, a long DataFrame or a "
@@ -38,8 +38,8 @@ def as_gene_sets(gene_sets: Any, known_genes: Collection[str] | None = None) -> 
     return gene_sets if isinstance(gene_sets, GeneSets) else GeneSets(gene_sets)
 
 
-def _with_evidence(known_genes: Collection[str] | None) -> SetOptions:
-    return SetOptions(known_genes=frozenset(() if known_genes is None else as_text(known_genes)))
+def _as_evidence(genes: Collection[str] | None) -> frozenset[str]:
+    return frozenset(() if genes is None else as_text(genes))
 
 
 def _from_table(frame: Any, options: SetOptions) -> GeneSets:

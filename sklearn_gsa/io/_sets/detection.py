@@ -49,7 +49,8 @@ def content(rows: list[Row]) -> list[Row]:
     if not plain:
         raise FileError("It holds only comments. Export or download it again.")
     # GeneSets.to_gmt writes a set without genes or description as its name and one tab.
-    starts = (i for i, row in enumerate(plain) if len(row.cells) > 1 or row.width == 2)
+    is_gmt = any(row.width > 2 for row in plain)
+    starts = (i for i, row in enumerate(plain) if len(row.cells) > 1 or (is_gmt and row.width == 2))
     return plain[next(starts, 0) :]
 
 
@@ -70,7 +71,7 @@ def look_like_genes(descriptions: Sequence[str], genes: Sequence[str]) -> bool:
         return False
     # The sets' own accessions, such as WP254 and WP707, have one stem that the genes lack.
     stems = {_stem(cell) for cell in alike}
-    are_accessions = len(stems) == 1 and not stems & set(map(_stem, genes))
+    are_accessions = len(stems) == 1 < len(alike) and not stems & set(map(_stem, genes))
     return not are_accessions
 
 
@@ -91,7 +92,13 @@ def _is_long(grid: Grid) -> bool:
     is_headed = all(not top or (top not in rest and not is_list(top)) for top, *rest in columns)
     is_even = median_high(map(len, body)) >= width - 1 or any(holds_lists(c[1:]) for c in columns)
     is_grouped = any(repeats_names(column[1:]) or holds_lists(column[1:]) for column in columns)
-    return is_headed and is_even and is_grouped
+    return is_headed and is_even and is_grouped and not _ends_in_genes(grid)
+
+
+def _ends_in_genes(grid: Grid) -> bool:
+    """Tell whether all rows, the first too, go on with several names that are spelt alike."""
+    styles = {style(cell) for cells in grid[:20] for cell in cells[2:] if cell}
+    return len(grid[0]) > 3 and len(styles) == 1 and styles != {""}
 
 
 def _has_sets_in_columns(grid: Grid, named: str | None, known: Set[str], line: int) -> bool:

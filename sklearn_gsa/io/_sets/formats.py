@@ -45,8 +45,8 @@ def json_sets(text: str) -> Iterator[ListedSet]:
 def _gmt_sets(source: Source, rows: list[Row], options: SetOptions) -> list[ListedSet]:
     sets = []
     for row in _set_rows(source, rows):
-        name, description, *genes = [*row.cells, ""]
-        sets.append(ListedSet(name, description, genes, row.line))
+        cells = row.cells
+        sets.append(ListedSet(cells[0], "".join(cells[1:2]), cells[2:], row.line))
     # GSEA pads with "null", and never leaves a description empty.
     _drop_padding(source, [one for one in sets if one.description], only_null=True)
     return sets
@@ -74,7 +74,7 @@ def _gmx_sets(source: Source, rows: list[Row], options: SetOptions) -> list[List
     )
     descriptions = below.pop(0).cells if is_described else []
     is_plain_sheet = ".gmx" not in source.path.name.lower()
-    if is_plain_sheet and descriptions and not any(map(DESCRIPTION_LIKE.fullmatch, descriptions)):
+    if is_plain_sheet and descriptions and not all(map(DESCRIPTION_LIKE.fullmatch, descriptions)):
         source.warn(
             f"Took the row under the sets' names, {examples(descriptions)}, for descriptions as in "
             "a GMX file. If these are genes, pass format='columns'."

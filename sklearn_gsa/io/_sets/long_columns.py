@@ -150,10 +150,10 @@ def _gene_side_of_pair(table: LongTable, known: Set[str]) -> int:
     if first or second:
         return _said(table, 0, "genes") if first > 2 * second else 1
     n_first, n_second = (len(set(table.some_genes(at))) for at in (0, 1))
-    if n_first <= n_second:
-        return 1
-    only_second_repeats = repeats(table.texts(1)) and not repeats(table.texts(0))
     only_first_is_spelt_so = _share_of_names(table, 0) > _share_of_names(table, 1) + 0.5
+    if n_first <= n_second:
+        return _said(table, 1, "genes") if only_first_is_spelt_so else 1
+    only_second_repeats = repeats(table.texts(1)) and not repeats(table.texts(0))
     return _said(table, 0 if only_second_repeats or only_first_is_spelt_so else 1, "genes")
 
 

@@ -59,7 +59,10 @@ def split_list(cell: str, *, at_any_mark: bool = False) -> list[str]:
 
 def has_marks(cells: Sequence[Any]) -> bool:
     """Tell at speed whether any cell may have a sign or a weight."""
-    text = "\t".join(map(str, cells)) + "\t"
+    try:
+        text = "\t".join(cells) + "\t"
+    except TypeError:  # A DataFrame may hold numbers.
+        text = "\t".join(map(str, cells)) + "\t"
     return "," in text or ";" in text or "-\t" in text or "+\t" in text
 
 

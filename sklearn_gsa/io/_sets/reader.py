@@ -1,6 +1,8 @@
 """Gene set files."""
 
 import re
+from collections.abc import Set
+from dataclasses import replace
 from itertools import chain
 
 from ..._gene_sets import GeneSets
@@ -77,7 +79,7 @@ def read_gene_sets(
     ('KRAS', 'NRAS')
     """
     options = SetOptions(format, set_column, gene_column, weight_column, duplicates, signs)
-    return SetFile(path, format, encoding, sheet).sets(options)
+    return SetFile(path, options, encoding, sheet).sets()
 
 
 class SetFile:
@@ -86,12 +88,14 @@ class SetFile:
     def __init__(
         self,
         path: PathLike,
-        format: str | None = None,
+        options: SetOptions,
         encoding: str | None = None,
         sheet: str | None = None,
     ) -> None:
+        format = options.format
         check_choice("format", format, [*PARSERS, "json", None])
-        self._path = path
+        check_choice("duplicates", options.duplicates, DUPLICATE_RULES)
+        self._path, self._options = path, options
         self._rows: list[Row] = []
         self._listed: list[ListedSet] = []
         with opened(path) as self._source:
@@ -102,7 +106,9 @@ class SetFile:
                 text = "\n" * start + "\n".join(lines[start:])
                 self._listed = list(json_sets(text.rstrip().removesuffix("```")))
             else:
-                self._rows = split_lines(lines, ragged=True).rows
+                # Only a table, as R writes it, can have spaces between its cells.
+                is_spaced = bool(options.columns) and not re.search("[\t,;]", opening)
+                self._rows = split_lines(lines, ragged=not is_spaced).rows
 
     def words(self) -> set[str]:
         """Collect all that could be a gene, whatever the layout turns out to be."""
@@ -111,9 +117,9 @@ class SetFile:
         plain = (without_weight(item)[0] for word in words for item in split_list(word))
         return words | {without_sign(word)[0] for word in plain}
 
-    def sets(self, options: SetOptions) -> GeneSets:
-        """Understand the file."""
-        check_choice("duplicates", options.duplicates, DUPLICATE_RULES)
+    def sets(self, known_genes: Set[str] = frozenset()) -> GeneSets:
+        """Understand the file, with the expression's genes as evidence."""
+        options = replace(self._options, known_genes=known_genes)
         if options.columns and (options.format not in (None, "table") or not self._rows):
             raise ValueError("set_column=, gene_column= and weight_column= need format='table'.")
         source, listed, layout = self._source, self._listed, "json"
@@ -162,7 +168,9 @@ def _check_descriptions(source: Source, sets: GeneSets, format_without: str) -> 
     known = set(genes)
     texts = [text for name, text in sets.descriptions.items() if text != name]
     as_genes = [text for text in texts if text in known and text != "NA"]
-    if len(texts) > 1 and look_like_genes(texts, genes[:2000]):
+    # One word alone, such as KEGG, tells nothing unless it has a symbol's digit.
+    is_telling = len(texts) > 1 or re.search(r"\D\d\d?$", "".join(texts))
+    if is_telling and look_like_genes(texts, genes[:2000]):
         as_genes = texts
     if 4 * len(as_genes) > len(sets):
         source.warn(

@@ -18,6 +18,7 @@ _SAMPLE_HEADING = re.compile(
 _ANY_NAME_HEADING = re.compile(r"|ids?|names?|index|rownames?|unnamed0|identifier")
 # What pandas, Arrow and R put over their row numbers.
 _COUNTER_HEADING = re.compile(r"|unnamed0\d?|x|index|level0|indexlevel0")
+_WHOLE_NUMBER = re.compile(r"\d{1,18}(\.0)?")
 _WHOLE_FLOAT = re.compile(r"\d+\.0")
 _ANNOTATION_HEADING = re.compile(
     r"(gene|tx|transcript|exon|effective|eff|feature)?(length|start|end|stop|width)"
@@ -81,15 +82,16 @@ def are_row_numbers(names: Sequence[str]) -> bool:
 
 def may_be_row_numbers(heading: str, names: Sequence[str]) -> bool:
     """Tell whether a column is whole numbers under no heading of its own."""
-    return heads_row_numbers(heading) and all(n.isdecimal() and len(n) < 19 for n in names)
+    return heads_row_numbers(heading) and all(map(_WHOLE_NUMBER.fullmatch, names))
 
 
 def look_like_row_numbers(names: Sequence[str]) -> bool:
     """Tell row numbers that were filtered or sorted from identifiers, which lie far apart."""
-    if any(name.startswith("0") and name != "0" for name in names):
+    digits = [name.removesuffix(".0") for name in names]
+    if any(name.startswith("0") and name != "0" for name in digits):
         return False
-    numbers = list(map(int, names))
-    return min(numbers) == 0 or max(numbers) < 10 * len(numbers)
+    numbers = list(map(int, digits))
+    return min(numbers) == 0 or max(numbers) < max(10 * len(numbers), 1000)
 
 
 def without_float_tails(names: list[str]) -> list[str]:

@@ -18,6 +18,7 @@ MISSING = frozenset(
 # From 3.1, pandas always rounds correctly and no longer takes the option.
 _PANDAS = tuple(map(int, re.findall(r"\d+", pd.__version__)[:2]))
 _EXACT = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
+_ENOUGH_VOTES = 1000
 _PLAIN = re.compile(r"[+-]?(\d++\.?\d*+|\.\d++)([eE][+-]?\d++)?")
 # Anything that was meant as a number, well written or not: "1,5", "<0.1", "12%", "Inf".
 _NUMBER_LIKE = re.compile(r"[\W_]*+\d[\W\d]*+([eE][+-]?\d+)?|[+-]?inf(inity)?", re.IGNORECASE)
@@ -95,6 +96,8 @@ def _decimal_mark(cells: Iterable[tuple[int | None, str]], separator: str) -> st
             other = "," if mark == "." else "."
             if other in cell or not _GROUPED[other].fullmatch(cell):
                 votes[mark] += 1
+                if votes[mark] == _ENOUGH_VOTES and not votes[other]:
+                    break
             else:
                 unclear.setdefault(mark, (line, cell))
     if any(votes.values()):

@@ -15,7 +15,6 @@ from .workbook import workbook_lines
 
 HEAD_ROWS = 400
 _MOST_LINES_IN_A_CELL = 20
-_FILLED = re.compile(r"\S")
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -29,7 +28,7 @@ class Row(NamedTuple):
     @property
     def cells(self) -> list[str]:
         """The cells without the spaces around them, up to the last that is filled."""
-        return [cell.strip() for cell in self.text.rstrip().split("\t")]
+        return list(map(str.strip, self.text.rstrip().split("\t")))
 
     @property
     def is_comment(self) -> bool:
@@ -72,7 +71,7 @@ def split_lines(lines: list[str], *, ragged: bool = False) -> Sheet:
         separator, lines[0] = declared[1], ""
     else:
         separator = _separator(lines, ragged)
-    rows = [row for row in _rows(lines, separator) if _FILLED.search(row.text)]
+    rows = [row for row in _rows(lines, separator) if row.text and not row.text.isspace()]
     if not rows:
         raise FileError("It is empty. Export or download it again.")
     return Sheet(_without_margin(rows), separator)

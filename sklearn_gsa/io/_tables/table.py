@@ -24,6 +24,8 @@ class Table:
 
     def column(self, position: int) -> list[str]:
         """Get a column's cells."""
+        if position == 0:  # The names, which every table is asked for.
+            return [row.text.partition("\t")[0].strip() for row in self.rows]
         return [row.cell(position) for row in self.rows]
 
     def check_widths(self, *, allow_short: bool = False) -> None:

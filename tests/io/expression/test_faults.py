@@ -38,6 +38,7 @@ def test_filtered_row_numbers_are_not_genes(faults, write, as_parquet):
     [
         '"","gene","a","b"\n"7","TP53",1.5,2\n"2","MYC",3,4\n',
         ",Unnamed: 0,gene,a,b\n0,12,TP53,1.5,2\n1,40,MYC,3,4\n",
+        ",gene,a,b\n0.0,TP53,1.5,2\n3.0,MYC,3,4\n",
         "index,label,a,b\n5,TP53,1.5,2\n0,MYC,3,4\n",
     ],
 )
@@ -77,7 +78,12 @@ def test_one_measure_can_be_asked_for(faults):
 
 
 @pytest.mark.parametrize(
-    "header", ["a_count,a_FPKM,b_count,b_FPKM", "a,a Detection Pval,b,b Detection Pval"]
+    "header",
+    [
+        "a_count,a_FPKM,b_count,b_FPKM",
+        "a,a Detection Pval,b,b Detection Pval",
+        "Abundance a,Abundance b,Abundances (Scaled) a,Abundances (Scaled) b",
+    ],
 )
 def test_several_measures_of_each_sample_need_a_choice(write, header):
     with pytest.raises(ValueError, match=r"several kinds of measure.*sample_columns="):
@@ -124,6 +130,17 @@ def test_results_are_not_samples(write, header):
 def test_a_long_table_is_called_long(write, header):
     with pytest.raises(ValueError, match="The table is long"):
         read_expression(write(f"{header}\nA,x,1.5\nA,y,2.5\nB,x,3.5\nB,y,4.5\n"))
+
+
+def test_names_in_a_last_column_without_a_heading_are_not_taken_for_rs_layout(write):
+    with pytest.raises(ValueError, match="last column has no name"):
+        read_expression(write("a,b,\n1.5,2.5,TP53\n3.5,4.5,MYC\n"))
+
+
+def test_a_total_under_the_samples(write):
+    with pytest.warns(InputWarning, match="'Total', as a summary"):
+        X = read_expression(write(",TP53,MYC\na,1.5,3\nb,2,4\nTotal,3.5,7\n"), genes_in="columns")
+    assert X.to_dict() == SMALL
 
 
 def test_gct_without_description(faults, write):

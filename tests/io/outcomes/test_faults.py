@@ -15,6 +15,12 @@ def test_filtered_row_numbers_are_not_samples(faults, write, as_parquet):
     assert read_outcome(path).to_dict() == {"A": "x", "C": "x", "D": "y"}
 
 
+def test_numbers_stay_the_names_beside_patients_that_repeat(write):
+    with pytest.warns(InputWarning, match="Took it for the sample names"):
+        y = read_outcome(write(",patient,group\n101,p,x\n102,p,y\n"), column="group")
+    assert y.to_dict() == {"101": "x", "102": "y"}
+
+
 def test_row_numbers_before_names_without_a_known_heading(write):
     with pytest.warns(InputWarning, match="'tube' for the sample names.*sample_column="):
         y = read_outcome(write(",tube,group\n3,A,x\n0,C,y\n"), column="group")
@@ -59,6 +65,7 @@ def test_either_of_cbioportals_headings(faults, settings):
     "header",
     [
         "bcr_patient_barcode\tgroup\nbcr_patient_barcode\tkind\nCDE_ID:1\tCDE_ID:2\n",
+        "#Case\tgroup\n#STRING\tSTRING\nCASE\tKIND\n",
         "#SampleID\tgroup\n#q2:types\tcategorical\n",
     ],
 )

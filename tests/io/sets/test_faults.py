@@ -89,6 +89,11 @@ def test_lists_need_no_argument_where_one_column_names_them(write):
     assert read_gene_sets(write("kind\tn\tmarkers\nA\t2\tTP53,MYC\nB\t2\tKRAS,JUN\n")) == TWO
 
 
+@quiet
+def test_a_title_above_two_columns(write):
+    assert read_gene_sets(write("Table 1,\n,\nA,B\nTP53,KRAS\nMYC,JUN\n")) == TWO
+
+
 def test_pairs_with_the_gene_first(faults, write):
     expected = {"T:01": FIRST, "T:02": ("QAX1", "QCX3", "QDX4")}
     path = faults / "gene-first-pairs.txt"
@@ -109,6 +114,16 @@ def test_gmt_without_descriptions(faults, X):
     with pytest.warns(InputWarning) as caught:
         assert kept(path, X)["First process"] == FIRST
     assert "format='gmt'" in str(caught[0].message)
+
+
+def test_sets_of_one_length_that_share_genes_are_no_long_table(write):
+    saved = "s1\td1\tA1\tB1\n" + "".join(f"s{i}\td{i}\tX1\tC{i}\n" for i in range(2, 5))
+    assert read_gene_sets(write(saved))["s1"] == ("A1", "B1")
+
+
+def test_a_table_with_spaces_as_r_writes_it(write):
+    path = write('"cluster" "gene"\n"1" "A" "TP53"\n"2" "A" "MYC"\n')
+    assert read_gene_sets(path, set_column="cluster") == {"A": ("TP53", "MYC")}
 
 
 def test_accessions_are_descriptions(write):
