@@ -16,6 +16,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums are never reordered, so a column's result does not depend on the columns beside it.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+# BLAS passes over its output more than once, so a product goes in blocks of rows that stay in the
+# cache. OpenBLAS does not repack the operands of a block as small as the short one.
+_SHORT_BLOCK, _TALL_BLOCK = 48, 768
+_MOST_SAMPLES_IN_SHORT_BLOCK = 160
 
 
 def kernel(function: Function) -> Function:
@@ -36,5 +40,15 @@ def aligned_empty(shape: tuple[int, ...], dtype: DTypeLike) -> np.ndarray:
 
 def aligned_product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
     """Multiply a matrix by a matrix, or by a stack of them, into aligned memory."""
-    shape = (*right.shape[:-2], len(left), right.shape[-1])
-    return np.matmul(left, right, out=aligned_empty(shape, left.dtype))
+    stack, n_columns = right.shape[:-2], right.shape[-1]
+    product = aligned_empty((*stack, len(left), n_columns), left.dtype)
+    height = _SHORT_BLOCK if left.shape[1] <= _MOST_SAMPLES_IN_SHORT_BLOCK else _TALL_BLOCK
+    # The last block takes the remainder too: BLAS would round a lone row in another way.
+    n_blocks = max(len(left) // height - 1, 0)
+    cut = n_blocks * height
+    blocks = product[..., :cut, :].reshape(*stack, n_blocks, height, n_columns)
+    np.matmul(
+        left[:cut].reshape(n_blocks, height, left.shape[1]), right[..., None, :, :], out=blocks
+    )
+    np.matmul(left[cut:], right, out=product[..., cut:, :])
+    return product

@@ -1,6 +1,6 @@
 """Counting the null draws that reach each set's observed value, for several tests at once."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -37,37 +37,33 @@ class Tally:
         self.n_family += other.n_family
 
 
-def count_extremes(batches: Iterable[Sequence[np.ndarray]], bars: Bars) -> Tally:
-    """Count in batches that hold sets by draws for each test."""
+def count_extremes(batches: Iterable[np.ndarray], bars: Bars) -> Tally:
+    """Count in batches of tests by sets by draws."""
     n_extreme, maxima = np.zeros(bars.least.shape, dtype=np.int64), []
     for tested in batches:
-        for values, least, counts in zip(tested, bars.least, n_extreme, strict=True):
-            count_reaching(values, np.arange(len(least)), least, counts)
-        maxima.append(_column_maxima(tested[bars.leading], bars.center, bars.inverse_scale))
+        maxima.append(np.full(tested.shape[2], -np.inf, dtype=tested.dtype))
+        _count_batch(tested, *bars, n_extreme, maxima[-1])
     largest = np.sort(np.concatenate(maxima))
     family_bars = (bars.least[bars.leading] - bars.center) * bars.inverse_scale
     return Tally(len(largest), n_extreme, len(largest) - np.searchsorted(largest, family_bars))
 
 
 @kernel
-def count_reaching(
-    values: np.ndarray, row_of_set: np.ndarray, least: np.ndarray, n_extreme: np.ndarray
+def _count_batch(
+    tested: np.ndarray,
+    least: np.ndarray,
+    leading: int,
+    center: np.ndarray,
+    inverse_scale: np.ndarray,
+    n_extreme: np.ndarray,
+    maxima: np.ndarray,
 ) -> None:
-    """Add to each set's count the values in its row that are at least its bar."""
-    for s in range(len(least)):
-        row, bar, reached = values[row_of_set[s]], least[s], 0
-        for draw in range(len(row)):
-            reached += row[draw] >= bar
-        n_extreme[s] += reached
-
-
-@kernel
-def _column_maxima(values: np.ndarray, center: np.ndarray, inverse_scale: np.ndarray) -> np.ndarray:
-    maxima = np.empty(values.shape[1], values.dtype)
-    for draw in range(len(maxima)):
-        maxima[draw] = -np.inf
-    for s in range(len(values)):
-        row, shift, stretch = values[s], center[s], inverse_scale[s]
-        for draw in range(len(row)):
-            maxima[draw] = max(maxima[draw], (row[draw] - shift) * stretch)
-    return maxima
+    for s in range(tested.shape[1]):
+        for test in range(len(tested)):
+            bar, reached = least[test, s], 0
+            for draw in range(len(maxima)):
+                reached += tested[test, s, draw] >= bar
+            n_extreme[test, s] += reached
+        shift, stretch = center[s], inverse_scale[s]
+        for draw in range(len(maxima)):
+            maxima[draw] = max(maxima[draw], (tested[leading, s, draw] - shift) * stretch)

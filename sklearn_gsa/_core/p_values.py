@@ -11,8 +11,8 @@ def p_values(n_extreme: np.ndarray, n_draws: int, exact: bool) -> np.ndarray:
 
 
 def q_values(p: np.ndarray) -> np.ndarray:
-    """Return Benjamini and Hochberg's adjusted p-values."""
-    return np.atleast_1d(false_discovery_control(p))
+    """Return Benjamini and Hochberg's adjusted p-values, along the last axis."""
+    return np.reshape(false_discovery_control(p, axis=-1), np.shape(p))
 
 
 def too_close(

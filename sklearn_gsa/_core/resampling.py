@@ -16,9 +16,9 @@ import numpy as np
 from .counting import Bars, Tally, count_extremes
 from .design import reciprocal
 from .nulls import BATCH, TIE, Null
-from .p_values import p_values, too_close
+from .p_values import p_values, q_values, too_close
 from .random_sets import RANDOM_SET_BATCH, RandomSets
-from .set_tests import PAPER, STUDENTIZED, NullMoments, SetTests
+from .set_tests import PAPER, STUDENTIZED, NullMoments, SetTests, TestedValues
 from .workers import Workers
 
 #: The numbers of draws at which ``n_permutations="auto"`` looks whether it can stop.
@@ -50,6 +50,7 @@ class Significance(NamedTuple):
 
     #: Tests by sets.
     p_values: np.ndarray
+    q_values: np.ndarray
     p_fwer: np.ndarray
     too_close: np.ndarray | None
     n_draws: int
@@ -89,14 +90,14 @@ def run_test(
 
     pilot = _run_pilot(job, workers, observed, looks[0], report)
     null = pilot.null_moments
-    bars = _set_bars(job, observed, null)
-    tally, kept_scores = _count(job, pilot.batches, null, bars)
+    values, bars = job.tests.tested(null, job.null.dtype), _set_bars(job, observed, null)
+    tally, kept_scores = _count(job, pilot.batches, values, bars)
     pilot.batches.clear()
 
     n_random, n_reaching, unsettled = 0, np.zeros_like(tally.n_family), None
     for look in looks:
         spans = _spans(tally.n_draws, look, BATCH, pilot.batch_seconds, workers.count)
-        for part in workers.map(_draw_and_count, ((*span, null, bars) for span in spans)):
+        for part in workers.map(_draw_and_count, ((*span, values, bars) for span in spans)):
             tally.add(part.tally)
             kept_scores += part.kept_scores
             report(tally.n_draws, look)
@@ -115,7 +116,7 @@ def run_test(
         p[STUDENTIZED] = np.maximum(p[STUDENTIZED], p_values(n_reaching, n_random, exact=False))
     p_fwer = p_values(tally.n_family, tally.n_draws, exact)
     null_scores = np.hstack(kept_scores).T if job.keep_null else None
-    return Significance(p, p_fwer, unsettled, tally.n_draws, exact, null, null_scores)
+    return Significance(p, q_values(p), p_fwer, unsettled, tally.n_draws, exact, null, null_scores)
 
 
 def _run_pilot(
@@ -141,10 +142,10 @@ def _run_pilot(
 
 def _set_bars(job: Job, observed: Any, null: NullMoments) -> Bars:
     dtype = job.null.dtype
-    tested = rounded = np.hstack(job.tests.tested(observed, null)).T
+    tested = rounded = job.tests.tested(null, np.float64)(observed)[..., 0]
     # Whatever rounding does to a draw of the observed outcome, that draw must count.
     if (z := job.null.observed()) is not None:
-        rounded = np.hstack(job.tests.tested(job.tests.summarize(z), null)).T
+        rounded = job.tests.tested(null, dtype)(job.tests.summarize(z))[..., 0]
     units = np.array(job.tests.units(observed))[:, None]
     least = np.minimum(tested, rounded) - TIE[dtype] * (units + np.abs(tested))
 
@@ -203,20 +204,20 @@ def _draw_power_sums(job: Job, first: int, end: int) -> np.ndarray:
     return np.sum([_power_sums(job.tests.watched(sums)) for sums in _draw(job, first, end)], axis=0)
 
 
-def _draw_and_count(job: Job, first: int, end: int, null: NullMoments, bars: Bars) -> _Counted:
-    return _count(job, _draw(job, first, end), null, bars)
+def _draw_and_count(job: Job, first: int, end: int, values: TestedValues, bars: Bars) -> _Counted:
+    return _count(job, _draw(job, first, end), values, bars)
 
 
 def _count_random_sets(job: Job, first: int, end: int) -> np.ndarray | int:
     return job.random_sets.count(first, end) if job.random_sets else 0
 
 
-def _count(job: Job, batches: Iterable[Any], null: NullMoments, bars: Bars) -> _Counted:
+def _count(job: Job, batches: Iterable[Any], values: TestedValues, bars: Bars) -> _Counted:
     kept_scores = []
     if job.keep_null:
         batches = list(batches)
         kept_scores = [job.tests.tails(sums).score() for sums in batches]
-    tally = count_extremes((job.tests.tested(sums, null) for sums in batches), bars)
+    tally = count_extremes(map(values, batches), bars)
     return _Counted(tally, kept_scores)
 
 

@@ -10,16 +10,17 @@ the noise, with its correlation. The other term is what real effects add if they
 random. docs/studentized.md has the reasons.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from .compiled import aligned_empty, kernel
 from .statistics import MeanStatistic, SetStatistic, Tails
-from .statistics.means import PartMeans
+from .statistics.means import MEAN, STRETCH, VARIANCE, PartMeans, basis_moments
 
-#: The places of the tests in `SetTests.tested`.
+#: The places of the tests in `TestedValues`.
 PAPER, CHANGED, STUDENTIZED = range(3)
 # A set that is the whole basis has only rounding for D. Its v is raised to this share of V0.
 _LEAST_NOISE = 1e-10
@@ -30,6 +31,11 @@ class NullMoments(NamedTuple):
 
     mean: np.ndarray
     variance: np.ndarray
+
+
+#: Takes what `SetTests.summarize` returns, and gives tests by sets by columns: the values that
+#: count against the null where they are large.
+TestedValues = Callable[[Any], np.ndarray]
 
 
 class SetTests(Protocol):
@@ -44,8 +50,8 @@ class SetTests(Protocol):
     def watched(self, sums: Any) -> np.ndarray:
         """Return the rows whose `NullMoments` are needed. The paper's tested values come first."""
 
-    def tested(self, sums: Any, null: NullMoments) -> Sequence[np.ndarray]:
-        """Return, for each test, the values that count against the null where they are large."""
+    def tested(self, null: NullMoments, dtype: type[np.floating]) -> TestedValues:
+        """Prepare to compute the tested values from z of this type."""
 
     def units(self, observed: Any) -> Sequence[float]:
         """Return the usual size of each test's values, by which ties are judged."""
@@ -69,9 +75,9 @@ class PaperTest:
         """See `SetTests`."""
         return sums.tested(self._alternative)
 
-    def tested(self, sums: Tails, null: NullMoments) -> list[np.ndarray]:
+    def tested(self, null: NullMoments, dtype: type[np.floating]) -> TestedValues:
         """See `SetTests`."""
-        return [sums.tested(self._alternative)]
+        return partial(_paper_values, self._alternative)
 
     def units(self, observed: Tails) -> list[float]:
         """See `SetTests`."""
@@ -83,7 +89,6 @@ class ThreeTests:
 
     def __init__(self, statistic: MeanStatistic, alternative: str) -> None:
         self._statistic, self._alternative = statistic, alternative
-        self._shares = 1 / statistic.sets.sizes
         #: The two sides, 0 for up and 1 for down, of which the larger is tested.
         self.sides = [0, 0]
         if statistic.two_tailed:
@@ -95,20 +100,21 @@ class ThreeTests:
 
     def tails(self, sums: PartMeans) -> Tails:
         """See `SetTests`."""
-        copies = sums.positive.copy(), sums.negative.copy()
-        return self._statistic.finish(PartMeans(*copies, sums.basis))
+        positive, negative = sums.positive.copy(), sums.negative.copy()
+        return self._statistic.finish(sums._replace(positive=positive, negative=negative))
 
     def watched(self, sums: PartMeans) -> np.ndarray:
         """Return the paper's values, D for up, D for down, and V for both."""
-        dtype, basis = sums.positive.dtype, self._statistic.basis_moments(sums)
-        means = zip(self._statistic.parts.astype(dtype), basis.mean.astype(dtype), strict=True)
-        deviations = [p * sums.positive + n * sums.negative - mean for (p, n), mean in means]
+        parts, dtype = self._statistic.parts, sums.positive.dtype
+        basis = basis_moments(sums, parts).astype(dtype)
+        sides = zip(parts.astype(dtype), basis[MEAN], strict=True)
+        deviations = [p * sums.positive + n * sums.negative - mean for (p, n), mean in sides]
         paper = self.tails(sums).tested(self._alternative)
-        return np.vstack([paper, *deviations, basis.variance], dtype=dtype)
+        return np.vstack([paper, *deviations, basis[VARIANCE]])
 
-    def tested(self, sums: PartMeans, null: NullMoments) -> list[np.ndarray]:
+    def tested(self, null: NullMoments, dtype: type[np.floating]) -> TestedValues:
         """See `SetTests`."""
-        return list(self._values(sums, null, self.sides))
+        return _ThreeValues(self._statistic, self.sides, null, dtype)
 
     def units(self, observed: PartMeans) -> list[float]:
         """See `SetTests`."""
@@ -116,22 +122,42 @@ class ThreeTests:
 
     def studentized(self, sums: PartMeans, null: NullMoments) -> Tails:
         """Return T for each side."""
-        up, down = (self._values(sums, null, [side, side])[STUDENTIZED] for side in (0, 1))
+        up, down = (
+            _ThreeValues(self._statistic, [side, side], null, np.float64)(sums)[STUDENTIZED]
+            for side in (0, 1)
+        )
         return Tails(up, down if self._statistic.two_tailed else None)
 
-    def _values(self, sums: PartMeans, null: NullMoments, sides: list[int]) -> np.ndarray:
-        n_sets, dtype = len(self._shares), sums.positive.dtype
-        basis = self._statistic.basis_moments(sums)
-        null_variance = null.mean[-2:, None]
-        excess = np.maximum(basis.variance - null_variance, 0)
-        center, noise = (moment[n_sets:-2].reshape(2, n_sets) for moment in null)
-        noise = np.maximum(noise, _LEAST_NOISE * null_variance + np.finfo(dtype).tiny)
 
-        by_side = self._statistic.parts, basis.mean, basis.stretch, excess, center, noise
-        terms = tuple(term[sides].astype(dtype) for term in by_side)
+class _ThreeValues:
+    """See `TestedValues`. It holds no sets, as it goes to a worker with every task."""
+
+    def __init__(
+        self,
+        statistic: MeanStatistic,
+        sides: list[int],
+        null: NullMoments,
+        dtype: type[np.floating],
+    ) -> None:
+        sizes = statistic.sets.sizes
+        null_variance = null.mean[-2:, None]
+        center, noise = (moment[len(sizes) : -2].reshape(2, -1) for moment in null)
+        noise = np.maximum(noise, _LEAST_NOISE * null_variance + np.finfo(np.float32).tiny)
+        self._parts = statistic.parts[sides]
+        self._shares = (1 / sizes).astype(dtype)
+        by_side = statistic.parts, null_variance, center, noise
+        self._terms = tuple(term[sides].astype(dtype) for term in by_side)
+
+    def __call__(self, sums: PartMeans) -> np.ndarray:
+        dtype = sums.positive.dtype
+        basis = basis_moments(sums, self._parts).astype(dtype)
         values = aligned_empty((3, *sums.positive.shape), dtype)
-        _three_values(sums.positive, sums.negative, self._shares.astype(dtype), terms, values)
+        _three_values(sums.positive, sums.negative, basis, self._shares, self._terms, values)
         return values
+
+
+def _paper_values(alternative: str, tails: Tails) -> np.ndarray:
+    return tails.tested(alternative)[None]
 
 
 def _median_size(tails: Tails) -> float:
@@ -142,16 +168,22 @@ def _median_size(tails: Tails) -> float:
 def _three_values(
     positive: np.ndarray,
     negative: np.ndarray,
+    basis: np.ndarray,
     shares: np.ndarray,
     terms: tuple,
     values: np.ndarray,
 ) -> None:
     """Fill in each test's larger side. A loop for each lets the compiler vectorize them."""
-    parts, mean, stretch, excess, center, noise = terms
+    parts, null_variance, center, noise = terms
+    mean, stretch = basis[MEAN], basis[STRETCH]
     first_of_p, first_of_n = parts[0, 0], parts[0, 1]
     second_of_p, second_of_n = parts[1, 0], parts[1, 1]
     n_columns = positive.shape[1]
     first, second = np.empty(n_columns, values.dtype), np.empty(n_columns, values.dtype)
+    excess = np.empty((2, n_columns), values.dtype)
+    for side in range(2):
+        for j in range(n_columns):
+            excess[side, j] = max(basis[VARIANCE, side, j] - null_variance[side, 0], 0)
     for s in range(len(positive)):
         for j in range(n_columns):
             first[j] = first_of_p * positive[s, j] + first_of_n * negative[s, j]

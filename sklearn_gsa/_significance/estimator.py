@@ -13,7 +13,6 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._core.gene_scores import ScoreOptions
 from .._core.nulls import NULL_MODELS
-from .._core.p_values import q_values
 from .._core.set_tests import PAPER
 from .._core.statistics import STATISTICS, CustomStatistic, SetIndex, SetStatistic, Tails
 from .._core.workers import one_blas_thread
@@ -351,7 +350,7 @@ class GeneSetTest(BaseEstimator):
             return
         significance = tested.significance
         self.n_permutations_, self.exact_ = significance.n_draws, significance.exact
-        self._paper_q_values = q_values(significance.p_values[PAPER])
+        self._paper_q_values = significance.q_values[PAPER]
         self._studentized_leads = tested.leading != PAPER
         if significance.null_scores is not None:
             nulls = pd.DataFrame(significance.null_scores, columns=set_names)

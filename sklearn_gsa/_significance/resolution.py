@@ -5,7 +5,6 @@ from collections import Counter
 
 import numpy as np
 
-from .._core.p_values import q_values
 from .._core.resampling import Significance
 from .._support.messages import count, warn
 from ..exceptions import ResolutionWarning
@@ -26,7 +25,7 @@ def warn_of_resolution(tested: Tested, smallest: float, study: Study, fdr: float
     """Warn if the smallest possible p-value is too large to matter."""
     result = tested.significance
     n_draws, n_sets = result.n_draws, len(result.p_fwer)
-    any_passes = q_values(result.p_values[tested.leading]).min() <= fdr
+    any_passes = result.q_values[tested.leading].min() <= fdr
     needed = min(fdr / n_sets, CUSTOMARY_LEVEL)
     # Where sets do pass, the coarse p-values have not stood in the way.
     if smallest <= needed or (smallest <= CUSTOMARY_LEVEL and any_passes):

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from .._core.drivers import driver_genes
-from .._core.p_values import q_values
 from .._core.set_tests import CHANGED, STUDENTIZED
 from .._core.statistics import SetIndex, Tails
 from .testing import Tested
@@ -64,8 +63,7 @@ def results_table(
 
 def _tested_columns(tested: Tested) -> dict[str, np.ndarray]:
     significance = tested.significance
-    p = significance.p_values
-    q = [q_values(row) for row in p]
+    p, q = significance.p_values, significance.q_values
     columns = {
         "p_value": p[tested.leading],
         "q_value": q[tested.leading],

@@ -57,7 +57,8 @@ class ZSums:
             return (positive - negative).T
         # What is left of a baseline that was all taken back is rounding.
         basis[basis < 1e-12 * basis_baseline] = 0
-        means = PartMeans(positive, negative, None if self._basis is None else basis.T)
+        basis_means = None if self._basis is None else basis.T
+        means = PartMeans(positive, negative, basis_means, self._statistic.basis_size)
         return self._statistic.finish(means).score().T
 
     @cached_property

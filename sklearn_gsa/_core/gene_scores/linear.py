@@ -79,7 +79,7 @@ class LinearScorer:
     def __init__(self, model: LinearModel, genes: np.ndarray, dtype: type[np.floating]) -> None:
         self._model, self._chosen, self._dtype = model, genes, dtype
         # A row a gene is the layout that BLAS multiplies fastest.
-        self._genes = model.genes.astype(dtype, copy=False).take(genes, axis=1).T.copy()
+        self._genes = model.genes.T.astype(dtype, order="C", copy=False).take(genes, axis=0)
         formula = model.formula
         self._prior = formula.prior[genes].astype(dtype)
         self._offset = formula.offset[genes].astype(dtype)

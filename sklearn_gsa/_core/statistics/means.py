@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiled import aligned_empty, kernel
-from ..design import reciprocal
 from .base import SetIndex, Tails
 
 # Genes summed in the precision of z, before their sum joins a float64 total.
 _RUN = 64
 # All sets are summed over this many rows of z before the next, which keeps those in the cache.
 _STRETCH = 5000
+# A variance below this share of the mean square is rounding.
+_ROUNDING = {np.dtype(kind): 100 * float(np.finfo(kind).eps) for kind in (np.float32, np.float64)}
 # The multiples of p and n that are averaged as evidence for up and for down.
 _PARTS = {"maxmean": [(1, 0), (0, 1)], "mean": [(1, -1), (-1, 1)], "absmean": [(1, 1), (0, 0)]}
 
@@ -26,15 +27,12 @@ class PartMeans(NamedTuple):
     positive: np.ndarray
     negative: np.ndarray
     basis: np.ndarray | None
+    basis_size: int
 
 
-class BasisMoments(NamedTuple):
-    """The basis's mean and variance of the evidence for up and for down, two rows each."""
-
-    mean: np.ndarray
-    variance: np.ndarray
-    #: 1 over the deviation; 0 where the whole basis is alike, so that no set stands out.
-    stretch: np.ndarray
+#: The places in `basis_moments`. The stretch is 1 over the deviation, or 0 where the
+#: whole basis is alike, so that no set stands out.
+MEAN, VARIANCE, STRETCH = range(3)
 
 
 class MeanStatistic:
@@ -45,7 +43,7 @@ class MeanStatistic:
         parts = _PARTS["mean" if name == "absmean" and not signed else name]
         self.parts, self.two_tailed = np.array(parts, float), signed and name != "absmean"
         self.sets = sets
-        self._basis_size = 0 if sets.weights is None else int(sets.weights.sum())
+        self.basis_size = 0 if sets.weights is None else int(sets.weights.sum())
         self.scale_free = sets.weights is not None
 
     def __call__(self, z: np.ndarray) -> Tails:
@@ -60,29 +58,26 @@ class MeanStatistic:
         if sets.weights is not None:
             basis = np.zeros((4, z.shape[1]))
             _basis_sums(z, sets.weights, basis)
-            basis /= self._basis_size
-        return PartMeans(positive, negative, basis)
-
-    def basis_moments(self, means: PartMeans) -> BasisMoments:
-        """Return what restandardizes each column: 0 and 1 if nothing does."""
-        if means.basis is None:
-            ones = np.ones((2, means.positive.shape[1]))
-            return BasisMoments(0 * ones, ones, ones)
-        # p * n is always 0, so the square has no cross term.
-        mean, mean_square = self.parts @ means.basis[:2], self.parts**2 @ means.basis[2:]
-        spread = mean_square - mean**2
-        alike = spread <= 100 * np.finfo(means.positive.dtype).eps * mean_square
-        stretch = np.sqrt((1 - 1 / self._basis_size) / np.where(alike, np.inf, spread))
-        return BasisMoments(mean, reciprocal(stretch**2), stretch)
+            basis /= self.basis_size
+        return PartMeans(positive, negative, basis, self.basis_size)
 
     def finish(self, means: PartMeans) -> Tails:
         """Combine and restandardize the parts, overwriting them."""
-        positive, negative, basis = means.positive, means.negative, self.basis_moments(means)
-        terms = (
-            values.astype(positive.dtype) for values in (self.parts, basis.mean, basis.stretch)
-        )
-        _combine(positive, negative, *terms)
+        positive, negative = means.positive, means.negative
+        basis = basis_moments(means, self.parts).astype(positive.dtype)
+        _combine(positive, negative, self.parts.astype(positive.dtype), basis[MEAN], basis[STRETCH])
         return Tails(positive, negative if self.two_tailed else None)
+
+
+def basis_moments(means: PartMeans, parts: np.ndarray) -> np.ndarray:
+    """Return what restandardizes two rows of `parts`: moments by sides by columns."""
+    moments = np.empty((3, 2, means.positive.shape[1]))
+    if means.basis is None:
+        moments[MEAN], moments[VARIANCE], moments[STRETCH] = 0, 1, 1
+    else:
+        basis, rounding = np.ascontiguousarray(means.basis), _ROUNDING[means.positive.dtype]
+        _basis_moments(basis, parts, 1 - 1 / means.basis_size, rounding, moments)
+    return moments
 
 
 @kernel
@@ -123,6 +118,23 @@ def _set_means(
         for j in range(n_columns):
             positive[s, j] *= share
             negative[s, j] *= share
+
+
+@kernel
+def _basis_moments(
+    basis: np.ndarray, parts: np.ndarray, df_share: float, rounding: float, moments: np.ndarray
+) -> None:
+    for side in range(2):
+        of_p, of_n = parts[side, 0], parts[side, 1]
+        for j in range(basis.shape[1]):
+            mean = of_p * basis[0, j] + of_n * basis[1, j]
+            # p * n is always 0, so the square has no cross term.
+            mean_square = of_p * of_p * basis[2, j] + of_n * of_n * basis[3, j]
+            spread = mean_square - mean * mean
+            varies = spread > rounding * mean_square
+            moments[MEAN, side, j] = mean
+            moments[VARIANCE, side, j] = spread / df_share if varies else 0.0
+            moments[STRETCH, side, j] = np.sqrt(df_share / spread) if varies else 0.0
 
 
 @kernel
