@@ -1,4 +1,4 @@
-"""The studies that the timings use, and the way to time a call."""
+"""The studies that the timings use, the way to time a call, and the way to print a table."""
 
 import time
 from collections.abc import Callable
@@ -19,6 +19,13 @@ def median_seconds(call: Callable[[], object], repeats: int = 5) -> float:
         call()
         times.append(time.perf_counter() - started)
     return float(np.median(times))
+
+
+def print_table(corner: str, table: pd.DataFrame) -> None:
+    """Print a table of text as Markdown."""
+    print(f"\n| {corner} | {' | '.join(table)} |\n{'|---' * (table.shape[1] + 1)}|")
+    for name, row in table.fillna("").iterrows():
+        print(f"| {name} | {' | '.join(row)} |", flush=True)
 
 
 def noise_study(n_samples: int = 500) -> Bunch:

@@ -1,0 +1,85 @@
+"""Our tests, GSEApy's and limma's on a study of two classes, with their results in one form.
+
+A method's result is a table by set with `p`, `q` and whether the set is `up`.
+"""
+
+import json
+import logging
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import gseapy
+import pandas as pd
+from scipy import stats
+
+from benchmarks.three_nulls import CaseControl
+from sklearn_gsa import GeneSets, GeneSetTest
+
+Results = dict[str, pd.DataFrame]
+logging.disable(logging.WARNING)  # GSEApy remarks on tied genes in every study.
+
+
+def our_results(
+    study: CaseControl, sets: GeneSets, n_draws: int, seed: int, **settings: Any
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the paper's test and the studentized one."""
+    test = GeneSetTest(sets, n_permutations=n_draws, random_state=seed, progress=False, **settings)
+    results = test.fit(study.X, study.y, blocks=study.blocks).results_.loc[list(sets)]
+    up = results["direction"] != "down"
+    return (
+        pd.DataFrame({"p": results["p_value"], "q": results["q_value"], "up": up}),
+        pd.DataFrame({"p": results["p_studentized"], "q": results["q_studentized"], "up": up}),
+    )
+
+
+def gseapy_result(
+    study: CaseControl, sets: GeneSets, n_draws: int, seed: int, prerank: bool = False
+) -> pd.DataFrame:
+    """GSEApy has no pairs. Its q is its own, which pools the draws of all sets."""
+    X, y = study.X, study.y
+    settings = {
+        "gene_sets": {name: list(genes) for name, genes in sets.items()},
+        "permutation_num": n_draws,
+        "min_size": 1,
+        "threads": 1,
+        "seed": seed,
+    }
+    if prerank:
+        t = pd.Series(stats.ttest_ind(X[y == 1], X[y == 0]).statistic, index=X.columns)
+        run, up_is_case = gseapy.prerank(t, **settings), True
+    else:
+        run = gseapy.gsea(X.T, cls=list(map(str, y)), **settings)
+        up_is_case = run.pheno_pos == "1"
+    table = run.res2d.set_index("Term").loc[list(sets), ["NOM p-val", "FDR q-val", "ES"]]
+    p, q, score = table.to_numpy(float).T
+    return pd.DataFrame({"p": p, "q": q, "up": (score > 0) == up_is_case}, index=list(sets))
+
+
+def limma_results(studies: Sequence[tuple[CaseControl, GeneSets]], n_draws: int) -> list[Results]:
+    """Run `camera` and `romer` on many studies, in one R process."""
+    with tempfile.TemporaryDirectory() as folder:
+        for number, (study, sets) in enumerate(studies):
+            genes = study.X.columns
+            record = {
+                "y": study.y.tolist(),
+                "blocks": study.blocks.tolist(),
+                "sets": {name: (genes.get_indexer(sets[name]) + 1).tolist() for name in sets},
+                "n_genes": len(genes),
+                "n_draws": n_draws,
+            }
+            Path(folder, f"{number}.study").write_text(json.dumps(record))
+            study.X.to_numpy().tofile(Path(folder, f"{number}.study.x"))
+        subprocess.run(["Rscript", Path(__file__).with_suffix(".R"), folder], check=True)
+        texts = [Path(folder, f"{number}.study.p").read_text() for number in range(len(studies))]
+    return [
+        {
+            method: pd.DataFrame(columns, list(sets)).assign(
+                q=stats.false_discovery_control(columns["p"])
+            )
+            for method, columns in json.loads(text).items()
+        }
+        for text, (_, sets) in zip(texts, studies, strict=True)
+    ]
