@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from numbers import Real
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -12,18 +11,17 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from .._core.gene_scores import ScoreOptions
-from .._core.nulls import NULL_MODELS
 from .._core.set_tests import PAPER
 from .._core.statistics import STATISTICS, CustomStatistic, SetIndex, SetStatistic, Tails
 from .._core.workers import one_blas_thread
 from .._gene_sets import GeneSets
-from .._inputs.contrast import contrast_weights
 from .._inputs.expression import record_features
 from .._inputs.matching import basis_weights, choose_basis, match_sets
-from .._inputs.parameters import as_seed, check_choice, check_integer, check_shared_parameters
+from .._inputs.parameters import as_seed, check_integer
 from .._support.cloning import clone_sharing_genes
-from .._support.messages import logged_warnings, quote
+from .._support.messages import logged_warnings
 from ..io._sets.collection import as_gene_sets
+from .parameters import check_parameters
 from .resolution import smallest_p_value, warn_of_resolution
 from .results import results_table
 from .study import Study, StudySettings, prepare_study
@@ -210,7 +208,7 @@ class GeneSetTest(BaseEstimator):
         -------
         self : GeneSetTest
         """
-        self._check_parameters()
+        check_parameters(self)
         with logged_warnings() as warnings, one_blas_thread():
             study = self._prepare_study(X, y, blocks, covariates)
             self._fit_study(as_gene_sets(self.gene_sets, study.expression.genes), study)
@@ -364,54 +362,3 @@ class GeneSetTest(BaseEstimator):
         self.gene_score_, self.s0_ = study.outcome.gene_score, study.model.s0
         self.comparison_, self.positive_class_ = study.comparison, study.outcome.positive_class
         self.up_means_, self.down_means_ = study.outcome.up_means, study.outcome.down_means
-
-    def _check_parameters(self) -> None:
-        check_shared_parameters(self)
-        if not callable(self.statistic):
-            check_choice("statistic", self.statistic, STATISTICS, " or a callable")
-        check_choice("null_model", self.null_model, NULL_MODELS)
-        check_choice("alternative", self.alternative, ["two-sided", "up", "down"])
-        check_choice("z_transform", self.z_transform, [True, False])
-        check_choice("keep_null", self.keep_null, [True, False])
-        check_choice("progress", self.progress, ["auto", True, False])
-        check_integer("n_permutations", self.n_permutations, 0, "auto")
-        if not (isinstance(self.fdr, Real) and 0 < float(self.fdr) < 1):
-            raise ValueError(f"fdr must lie between 0 and 1, as 0.1 does, not {quote(self.fdr)}.")
-        if self.s0 != "auto" and not (isinstance(self.s0, Real) and 0 <= float(self.s0) < np.inf):
-            raise ValueError(f"s0 must be a number from 0 up, or 'auto', not {quote(self.s0)}.")
-        check_choice("studentize", self.studentize, [True, False])
-        if self.studentize:
-            self._check_studentized()
-        if self.contrast is not None:
-            self._check_contrast()
-
-    def _check_studentized(self) -> None:
-        if self.statistic not in ("maxmean", "mean", "absmean"):
-            name = repr(self.statistic) if isinstance(self.statistic, str) else "a function"
-            raise ValueError(
-                f"studentize=True needs a statistic that is a mean over the set's genes, and "
-                f"{name} is not. Use statistic='maxmean', 'mean' or 'absmean', or leave it out."
-            )
-        if self.restandardize is None:
-            raise ValueError(
-                "studentize=True compares a set with other genes, and restandardize=None asks not "
-                "to. Leave out one of the two."
-            )
-        if self.null_model == "randomization":
-            raise ValueError(
-                "studentize=True measures each set's noise in draws of the outcome, which "
-                "null_model='randomization' does not make. Use 'permutation' or 'rotation'."
-            )
-
-    def _check_contrast(self) -> None:
-        contrast_weights(self.contrast)
-        if self.gene_score in ("f", "cox"):
-            raise ValueError(
-                f"A contrast is scored by t, not by gene_score={self.gene_score!r}. Use 't', "
-                "'moderated_t' or 'auto', or leave the contrast out."
-            )
-        if self.positive_class is not None:
-            raise ValueError(
-                'positive_class is for a test without a contrast, which says itself what "up" '
-                "means. Leave it out, and put that class first in the contrast."
-            )

@@ -11,7 +11,7 @@ from ..exceptions import ResolutionWarning
 from .study import Study
 from .testing import Tested
 
-CUSTOMARY_LEVEL = 0.05
+_CUSTOMARY_LEVEL = 0.05
 
 
 def smallest_p_value(result: Significance, study: Study, two_sided: bool) -> float:
@@ -26,9 +26,9 @@ def warn_of_resolution(tested: Tested, smallest: float, study: Study, fdr: float
     result = tested.significance
     n_draws, n_sets = result.n_draws, len(result.p_fwer)
     any_passes = result.q_values[tested.leading].min() <= fdr
-    needed = min(fdr / n_sets, CUSTOMARY_LEVEL)
+    needed = min(fdr / n_sets, _CUSTOMARY_LEVEL)
     # Where sets do pass, the coarse p-values have not stood in the way.
-    if smallest <= needed or (smallest <= CUSTOMARY_LEVEL and any_passes):
+    if smallest <= needed or (smallest <= _CUSTOMARY_LEVEL and any_passes):
         return
     if result.exact:
         cause = f"This design has only {count(n_draws, 'distinct arrangement')}, so"

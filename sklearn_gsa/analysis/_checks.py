@@ -5,12 +5,13 @@ from sklearn.base import clone
 from sklearn.utils.validation import check_is_fitted
 
 from .._significance import GeneSetTest
+from .._significance.parameters import check_parameters
 
 
 def settings_of(test: object) -> GeneSetTest:
     """Return an unfitted copy with checked parameters."""
     copy = clone(_as_test(test))
-    copy._check_parameters()
+    check_parameters(copy)
     return copy
 
 
