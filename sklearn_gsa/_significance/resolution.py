@@ -5,14 +5,13 @@ from collections import Counter
 
 import numpy as np
 
-from .._core.p_values import q_values
 from .._core.resampling import Significance
 from .._support.messages import count, warn
 from ..exceptions import ResolutionWarning
 from .study import Study
 from .testing import Tested
 
-CUSTOMARY_LEVEL = 0.05
+_CUSTOMARY_LEVEL = 0.05
 
 
 def smallest_p_value(result: Significance, study: Study, two_sided: bool) -> float:
@@ -26,10 +25,10 @@ def warn_of_resolution(tested: Tested, smallest: float, study: Study, fdr: float
     """Warn if the smallest possible p-value is too large to matter."""
     result = tested.significance
     n_draws, n_sets = result.n_draws, len(result.p_fwer)
-    any_passes = q_values(result.p_values[tested.leading]).min() <= fdr
-    needed = min(fdr / n_sets, CUSTOMARY_LEVEL)
+    any_passes = result.q_values[tested.leading].min() <= fdr
+    needed = min(fdr / n_sets, _CUSTOMARY_LEVEL)
     # Where sets do pass, the coarse p-values have not stood in the way.
-    if smallest <= needed or (smallest <= CUSTOMARY_LEVEL and any_passes):
+    if smallest <= needed or (smallest <= _CUSTOMARY_LEVEL and any_passes):
         return
     if result.exact:
         cause = f"This design has only {count(n_draws, 'distinct arrangement')}, so"
