@@ -20,14 +20,15 @@ def warn_of_scale(values: np.ndarray, *, will_be_logged: bool = False) -> None:
     if not values.size:
         return
     largest = np.fmax.reduce(values, axis=None)
-    if largest > _LARGEST_SMALL_COUNT and are_counts(values):
+    is_counted = largest > _LARGEST_LOG_VALUE and are_counts(values)
+    if is_counted and largest > _LARGEST_SMALL_COUNT:
         warn(
             f"The values look like raw counts: whole numbers up to {largest:,.0f}. Gene scores "
             "need normalized expression on a log scale. Apply "
             "sklearn_gsa.preprocessing.CountNormalizer first, or give the command "
             "--normalize-counts. If they are intensities, take logarithms instead (--log2)."
         )
-    elif not will_be_logged and are_unlogged(values):
+    elif not (is_counted or will_be_logged) and are_unlogged(values):
         warn(
             f"The values are not on a log scale: they reach {largest:,.6g}. Gene scores need "
             "logarithms, or the largest values decide them. For counts, estimated ones too, use "
@@ -47,11 +48,13 @@ def are_unlogged(values: np.ndarray) -> bool:
     is_measured = ~np.isnan(highest)
     highest, lowest = highest[is_measured], lowest[is_measured]
     is_large = highest > _LARGEST_LOG_VALUE
-    if np.count_nonzero(values > _LARGEST_LOG_VALUE) < 2:
-        return False  # One stray value is no scale.
+    is_widespread = is_large.sum() > 1 or is_large.sum() > 0.1 * len(is_large)
+    if not is_widespread or np.count_nonzero(values > _LARGEST_LOG_VALUE) < 2:
+        return False  # One stray gene or value is no scale.
     if lowest.min() >= 0:
         return bool(highest.max() > 2 * np.median(lowest))
     # Intensities less their background are large in many genes, where z-scores are in a few.
     # Centred values, however large, reach as far down as up.
-    reaches_up = highest[is_large] > -2 * lowest[is_large]
-    return bool(is_large.mean() > 0.1 and reaches_up.mean() > 0.6)
+    n_reaching_up = np.count_nonzero(is_large & (highest > -2 * lowest))
+    n_far_below = np.count_nonzero(highest < -_LARGEST_LOG_VALUE)
+    return bool(n_reaching_up > max(0.1 * len(is_large), 0.5 * is_large.sum(), 3 * n_far_below))

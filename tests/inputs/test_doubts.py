@@ -34,7 +34,15 @@ def test_unlogged_values(fit, values):
 
 
 @pytest.mark.parametrize(
-    "values", [X + 30, X * 1000, X + 1000, X.assign(g001=np.r_[400, X["g001"][1:]])], ids=range(4)
+    "values",
+    [
+        X + 30,
+        X * 1000,
+        X + 1000,
+        X.assign(g001=X["g001"] + 1e6),
+        X.assign(g001=np.r_[400, X["g001"][1:]]),
+    ],
+    ids=range(5),
 )
 def test_large_values_without_the_tail_of_unlogged_ones_pass(values):
     assert fit_test(values).warnings_ == []

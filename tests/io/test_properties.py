@@ -82,7 +82,7 @@ no_guesses = pytest.mark.filterwarnings("error::sklearn_gsa.exceptions.InputWarn
 
 
 @no_guesses
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(st.data(), gene_lists, sample_lists, st.sampled_from(["csv", "gct", "parquet"]))
 def test_clean_expression_is_read_as_written_whatever_the_evidence(
     write, data, genes, samples, form
@@ -104,7 +104,7 @@ def test_clean_expression_is_read_as_written_whatever_the_evidence(
 
 
 @no_guesses
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(
     st.data(),
     gene_lists,

@@ -178,6 +178,7 @@ def test_exact_p_values_equal_a_brute_force_count(y, design, n, statistic, alter
 
 @pytest.mark.parametrize("statistic", STATISTICS)
 @pytest.mark.parametrize("z_transform", [True, False])
+@pytest.mark.filterwarnings("ignore:The values are not on a log scale")
 def test_a_draw_of_the_observed_labels_or_their_mirror_always_counts(drawn, statistic, z_transform):
     X, sheet, sets, _, _ = build("group", (None, False), n=8)
     X.loc[sheet["group"] == "b", sets["set0"]] += 50

@@ -11,24 +11,17 @@ from ..._inputs.survival import parse_events, warn_if_censoring
 from ..._support.messages import count, examples, quote, warn
 from .._tables.limits import FileError
 from .._tables.names import (
-    are_row_numbers,
-    heads_names,
-    heads_row_numbers,
-    heads_samples,
     is_summary,
-    look_like_row_numbers,
-    may_be_row_numbers,
 )
 from .._tables.numbers import MISSING, NumberFormat, is_number_like
 from .._tables.rows import Row, Sheet
 from .._tables.table import find_column
 from .._tables.workbook import refuse_uncalculated
 from .headers import find_sheet_table
-from .pairing import fitting_names
+from .name_column import name_position
 
 # TCGA and cBioPortal bracket the reason why a value is missing: [Not Available], [Pending].
 _EXCUSE = re.compile(r"\[[A-Za-z][A-Za-z /]+\]")
-_COLUMNS_TRIED = 200
 
 
 class SampleSheet:
@@ -57,7 +50,7 @@ class SampleSheet:
             self._names_at: int | None = find_column(header, name_column, "the sample names")
         else:
             free = [i for i in range(len(header)) if i not in taken]
-            self._names_at = self._name_position(free, set(known_samples))
+            self._names_at = name_position(self._table, free, set(known_samples))
         self._drop_totals()
         self.index = self._sample_names(sorted(taken) or range(len(header)))
 
@@ -139,56 +132,6 @@ class SampleSheet:
             raise FileError(f"The column {quote(cells.name)} has no values. Choose another.")
         return cells.mask(missing)
 
-    def _name_position(self, free: list[int], known: set[str]) -> int | None:
-        if not free:
-            return None
-        table = self._table
-        tried = free[:_COLUMNS_TRIED]
-        shared = {i: len(known.intersection(table.column(i))) for i in tried} if known else {}
-        if any(shared.values()):
-            # Row numbers would match samples that are called 1, 2, 3 as well as their names do.
-            return max(shared, key=lambda i: (shared[i], heads_samples(table.header[i])))
-        usual = self._usual_name_position(free)
-        if not known:
-            return usual
-        # Ages and batch numbers would fit the numbers within barcodes.
-        texts = [i for i in tried if not all(map(is_number_like, table.column(i)))]
-        fits = {i: _n_fitting(known, table.column(i)) for i in [usual, *texts]}
-        return max(fits, key=fits.__getitem__)
-
-    def _usual_name_position(self, free: list[int]) -> int:
-        header = self._table.header
-        first, *later = free
-        headed = [i for i in free if heads_names(header[i]) and not heads_row_numbers(header[i])]
-        headed.sort(key=lambda i: not header[i].casefold().startswith("sample"))
-        if not heads_row_numbers(header[first]):
-            return headed[0] if headed else first
-        names = self._table.column(first)
-        if not may_be_row_numbers(header[first], names):
-            return headed[0] if headed and header[first] else first
-        is_plain_counter = bool(header[first]) or are_row_numbers(names) or "0" in names
-        if is_plain_counter and headed:
-            return headed[0]
-        if are_row_numbers(names):
-            return later[0] if len(later) > 1 else first
-        # Filtered row numbers, or numbers as names: another column of names decides.
-        other = next(iter(headed or later), None)
-        if other is None or len(header) == 2:
-            return first
-        is_counter = look_like_row_numbers(names) or header[other].casefold().startswith("sample")
-        chosen = other if is_counter and self._may_be_names(other) else first
-        if headed or chosen == other:
-            warn(
-                f"The first column holds row numbers or sample names: {examples(names, 3)}. "
-                f"Took {'it' if chosen == first else quote(header[other])} for the sample names. "
-                "Pass sample_column= to choose."
-            )
-        return chosen
-
-    def _may_be_names(self, position: int) -> bool:
-        cells = self._table.column(position)
-        return len(set(cells)) == len(cells) and not all(map(is_number_like, cells))
-
     def _drop_totals(self) -> None:
         rows = self._table.rows
         name = "" if self._names_at is None else rows[-1].cell(self._names_at)
@@ -231,12 +174,6 @@ class SampleSheet:
 
 def _first_difference(row: Row, other: Row, positions: Sequence[int]) -> int | None:
     return next((at for at in positions if row.cell(at) != other.cell(at)), None)
-
-
-def _n_fitting(known: Collection[str], names: list[str]) -> int:
-    """Count the samples that a column could pair, one to one."""
-    pairs = fitting_names(known, dict.fromkeys(names))
-    return min(len({ours for ours, _ in pairs}), len({theirs for _, theirs in pairs}))
 
 
 def _no_values(cells: set[str]) -> set[str]:

@@ -39,8 +39,7 @@ def detect_format(source: Source, rows: list[Row], options: SetOptions) -> str:
         lacks_descriptions = _starts_with_genes(_transposed(grid), options.known_genes, named)
         return "columns" if lacks_descriptions else "gmx"
     are_known = _share_known([cells[1] for cells in grid if cells[1:]], options.known_genes) > 0.5
-    are_names = all(cells[1:2] == cells[:1] for cells in grid)
-    return "rows" if are_known and not are_names else "gmt"
+    return "rows" if are_known and not _repeat_the_names(grid) else "gmt"
 
 
 def content(rows: list[Row]) -> list[Row]:
@@ -106,7 +105,10 @@ def _has_sets_in_columns(grid: Grid, named: str | None, known: Set[str], line: i
         are_on_top = _names_are_on_top(grid, known)
         if are_on_top is not None:
             return are_on_top
-    if len(grid) < 3:
+    is_described = all(
+        cells[2:] and cells[1] and DESCRIPTION_LIKE.fullmatch(cells[1]) for cells in grid
+    )
+    if len(grid) < 3 or (named == "gmt" and is_described):
         return False
     for_gmt, for_gmx = _gmt_evidence(grid), _gmt_evidence(_transposed(grid))
     # Only descriptions in the other place overrule a suffix: sets may well be named after genes.
@@ -150,12 +152,17 @@ def _names_are_on_top(grid: Grid, known: Set[str]) -> bool | None:
 def _starts_with_genes(sets: Grid, known: Set[str], named: str | None) -> bool:
     """Tell whether genes follow the names at once, where a GMX has descriptions."""
     seconds = [cells[1] if cells[1:] else "" for cells in sets]
-    if all(cells[1:2] == cells[:1] for cells in sets):
+    if _repeat_the_names(sets):
         return False
     if _share_known(seconds, known) > 0.5:
         return True
     genes = [gene for cells in sets for gene in cells[2:50]]
     return named is None and look_like_genes(seconds, genes or seconds)
+
+
+def _repeat_the_names(sets: Grid) -> bool:
+    """Tell whether each description is part of its set's name, as MYC is of MYC_TARGETS."""
+    return all(cells[1] in cells[0] for cells in sets if cells[1:])
 
 
 def _share_known(cells: Sequence[str], known: Set[str]) -> float:

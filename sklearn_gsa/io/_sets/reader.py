@@ -166,7 +166,7 @@ def _check_descriptions(source: Source, sets: GeneSets, format_without: str) -> 
     """Warn if each set seems to have lost its first gene to the description."""
     genes = list(map(str, sets.genes))
     known = set(genes)
-    texts = [text for name, text in sets.descriptions.items() if text != name]
+    texts = [text for name, text in sets.descriptions.items() if not text or text not in name]
     as_genes = [text for text in texts if text in known and text != "NA"]
     # One word alone, such as KEGG, tells nothing unless it has a symbol's digit.
     is_telling = len(texts) > 1 or re.search(r"\D\d\d?$", "".join(texts))

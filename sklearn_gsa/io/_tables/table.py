@@ -26,7 +26,8 @@ class Table:
         """Get a column's cells."""
         if position == 0:  # The names, which every table is asked for.
             return [row.text.partition("\t")[0].strip() for row in self.rows]
-        return [row.cell(position) for row in self.rows]
+        splits = (row.text.split("\t", position + 1) for row in self.rows)
+        return [cells[position].strip() if position < len(cells) else "" for cells in splits]
 
     def check_widths(self, *, allow_short: bool = False) -> None:
         """Refuse rows with more cells than the header, and usually those with fewer."""

@@ -126,6 +126,11 @@ def test_a_table_with_spaces_as_r_writes_it(write):
     assert read_gene_sets(path, set_column="cluster") == {"A": ("TP53", "MYC")}
 
 
+def test_a_description_that_names_the_sets_own_gene_stays_one(write, X):
+    path = write("QAX1_TARGETS\tQAX1\tQBX2\tQCX3\nQDX4_TARGETS\tQDX4\tQEX5\tQFX6\n", "x.gmt")
+    assert kept(path, X) == {"QAX1_TARGETS": FIRST[1:], "QDX4_TARGETS": SECOND[1:]}
+
+
 def test_accessions_are_descriptions(write):
     sets = read_gene_sets(write("A\tWP254\tTP53\tMYC\nB\tWP707\tKRAS\tJUN\n", "x.gmt"))
     assert sets == TWO
