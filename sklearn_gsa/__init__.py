@@ -12,7 +12,7 @@ if _TYPE_CHECKING:
     from ._report import write_report
     from ._significance import GeneSetTest
     from ._transformer import GeneSetTransformer, coefficients_by_set
-    from .io import read_expression, read_gene_sets, read_outcome
+    from .io import read_expression, read_gene_sets, read_outcome, translate_genes
 
 __version__ = "0.1.0"
 
@@ -31,6 +31,7 @@ __all__ = [
     "read_gene_sets",
     "read_outcome",
     "survival",
+    "translate_genes",
     "write_report",
 ]
 
@@ -44,6 +45,7 @@ _HOMES = {
     "read_expression": ".io",
     "read_gene_sets": ".io",
     "read_outcome": ".io",
+    "translate_genes": ".io",
     "write_report": "._report",
 }
 

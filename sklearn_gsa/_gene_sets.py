@@ -13,6 +13,7 @@ import pandas as pd
 
 from ._support.files import PathLike, replacing
 from ._support.messages import count, examples, quote, warn
+from ._support.weights import given_weights, mean_weights, uneven
 
 Gene = str | int
 
@@ -34,7 +35,7 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
     ----------
     sets : mapping of str to iterable of str or int
         Each set's genes: names, or column positions for a matrix without names. A gene listed
-        twice in a set counts once.
+        twice in a set counts once. A mapping of gene to number gives the genes `weights`.
     descriptions : mapping of str to str, optional
         A description for any of the sets.
 
@@ -48,6 +49,8 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
     ('TP53', 'CDKN1A')
     >>> list(sets.filter(min_size=3) | {"myc": ["MYC", "MAX"]})
     ['ras', 'myc']
+    >>> dict(GeneSets({"growth": {"MYC": 1, "CDKN1A": -1}}).weights["growth"])
+    {'MYC': 1.0, 'CDKN1A': -1.0}
     """
 
     __module__ = "sklearn_gsa"  # So that pickles name the public path.
@@ -63,9 +66,8 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
         self._sets = {str(name): _distinct_genes(name, genes) for name, genes in sets.items()}
         if len(self._sets) < len(sets):
             raise ValueError("Two sets have the same name as text, like 1 and '1'. Rename one.")
-        weighted = (genes for genes in sets.values() if isinstance(genes, Mapping))
-        if any(len(set(map(str, genes.values()))) > 1 for genes in weighted):
-            warn(ignored_weights("A set's mapping of genes"))
+        given_sets = sets.weights if isinstance(sets, GeneSets) else sets
+        self._weights = _weights_by_gene(given_sets)
         if descriptions is None:
             descriptions = sets.descriptions if isinstance(sets, GeneSets) else {}
         given = {str(name): str(text) for name, text in descriptions.items()}
@@ -77,6 +79,12 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
     def descriptions(self) -> Mapping[str, str]:
         """Each set's description, empty where there is none."""
         return MappingProxyType(self._descriptions)
+
+    @property
+    def weights(self) -> Mapping[str, Mapping[Gene, float]]:
+        """Each gene's weight or sign, for the sets that have them. Any other gene weighs 1."""
+        views = {name: MappingProxyType(genes) for name, genes in self._weights.items()}
+        return MappingProxyType(views)
 
     @property
     def genes(self) -> tuple[Gene, ...]:
@@ -118,7 +126,9 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
             kept = {name: tuple(g for g in kept[name] if str(g) in allowed) for name in kept}
         largest = np.inf if max_size is None else max_size
         kept = {name: kept[name] for name in kept if min_size <= len(kept[name]) <= largest}
-        return GeneSets(kept, {name: self._descriptions[name] for name in kept})
+        return GeneSets(
+            _weighted(kept, self._weights), {name: self._descriptions[name] for name in kept}
+        )
 
     def union(self, *others: Mapping[Any, Iterable[Gene]]) -> "GeneSets":
         """Join collections, as ``|`` does.
@@ -126,13 +136,15 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
         Parameters
         ----------
         *others : GeneSets or mapping
-            A name that occurs twice must have the same genes both times.
+            A name that occurs twice must have the same genes both times, and the same weights if
+            it has them both times.
 
         Returns
         -------
         GeneSets
         """
         sets, descriptions = dict(self._sets), dict(self._descriptions)
+        weights = dict(self._weights)
         for other in map(GeneSets, others):
             for name, genes in other.items():
                 if set(sets.setdefault(name, genes)) != set(genes):
@@ -141,7 +153,13 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
                         "Rename or filter out one of them."
                     )
                 descriptions[name] = descriptions.get(name) or other.descriptions[name]
-        return GeneSets(sets, descriptions)
+            for name, by_gene in other._weights.items():
+                if weights.setdefault(name, by_gene) != by_gene:
+                    raise ValueError(
+                        f"The set {quote(name)} has different weights in two collections. "
+                        "Rename or filter out one of them."
+                    )
+        return GeneSets(_weighted(sets, weights), descriptions)
 
     def to_frame(self) -> pd.DataFrame:
         """Make a long table.
@@ -149,11 +167,13 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
         Returns
         -------
         DataFrame
-            A row for each listing, with the columns ``set`` and ``gene``.
+            A row for each listing, with the columns ``set`` and ``gene``, and ``weight`` if any
+            set has weights.
         """
         genes, codes, starts = self._listings
         names = np.repeat(np.array(list(self), dtype=object), np.diff(starts))
-        return pd.DataFrame({"set": names, "gene": genes[codes]})
+        table = pd.DataFrame({"set": names, "gene": genes[codes]})
+        return table.assign(weight=self._listed_weights) if self._weights else table
 
     def to_gmt(self, path: PathLike) -> None:
         """Write a GMT file in UTF-8.
@@ -163,6 +183,8 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
         path : str or path-like
             Replaced only once the new file is whole.
         """
+        if uneven(self._weights):
+            warn("GMT has no place for weights, so they are left out. to_frame() keeps them.")
         lines = []
         for name, genes in self.items():
             fields = [name, self._descriptions[name], *map(str, genes)]
@@ -182,6 +204,15 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
         codes, genes = pd.factorize(listed)
         return Listings(genes, codes, starts)
 
+    @cached_property
+    def _listed_weights(self) -> np.ndarray:
+        """A weight for each of the listings' `codes`."""
+        by_set = (
+            self._weights[name].values() if name in self._weights else [1.0] * len(genes)
+            for name, genes in self._sets.items()
+        )
+        return np.fromiter(chain.from_iterable(by_set), float)
+
     def __getitem__(self, name: str) -> tuple[Gene, ...]:
         return self._sets[name]
 
@@ -190,6 +221,11 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
 
     def __len__(self) -> int:
         return len(self._sets)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, GeneSets) and uneven(self._weights) != uneven(other._weights):
+            return False
+        return super().__eq__(other)
 
     def __hash__(self) -> int:
         return hash(frozenset(self._sets.items()))
@@ -215,15 +251,25 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Pickles go through the public constructor, so they outlive changes to the attributes.
-        return type(self), (self._sets, self._descriptions)
+        return type(self), (_weighted(self._sets, self._weights), self._descriptions)
 
 
-def ignored_weights(holder: str) -> str:
-    """Word the warning that a collection came with weights."""
-    return (
-        f"{holder} holds weights, which are ignored: every gene of a set counts alike. If they "
-        "have signs, split each set into its positive and its negative genes."
-    )
+def _weights_by_gene(sets: Mapping[Any, Any]) -> dict[str, dict[Gene, float]]:
+    genes = {str(name): listed for name, listed in sets.items()}
+    return {
+        name: mean_weights(zip((_plain_gene(name, g) for g in genes[name]), weights, strict=True))
+        for name, weights in given_weights(sets).items()
+    }
+
+
+def _weighted(
+    sets: Mapping[str, tuple[Gene, ...]], weights: Mapping[str, Mapping[Gene, float]]
+) -> dict[str, Iterable[Gene]]:
+    """Put sets and their weights together, in the form that `GeneSets` takes."""
+    return {
+        name: {gene: weights[name][gene] for gene in genes} if name in weights else genes
+        for name, genes in sets.items()
+    }
 
 
 def _distinct_genes(name: object, genes: Iterable[Gene]) -> tuple[Gene, ...]:
