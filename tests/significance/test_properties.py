@@ -79,7 +79,7 @@ def test_swapping_the_classes_flips_only_the_signs(seed, statistic, basis, n, nu
     a, b = (fit(sets, X, sheet["group"], positive_class=c, **settings) for c in "ab")
     expected = b.results_.copy()
     if statistic != "absmean":
-        expected["score"] *= -1
+        expected[expected.filter(like="score").columns] *= -1
         expected["direction"] = expected["direction"].map({"up": "down", "down": "up"})
     assert_frame_equal(a.results_, expected, rtol=1e-12)
     assert (a.gene_scores_ == -b.gene_scores_).all()
