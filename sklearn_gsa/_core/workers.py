@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import cache
+from itertools import islice
 from typing import Any, TypeVar
 
 from joblib import Parallel, delayed, effective_n_jobs
@@ -27,6 +28,7 @@ class Workers:
         backend, _ = get_active_backend(prefer="threads")
         self._on_threads = type(backend).__name__ == "ThreadingBackend"
         on_dask = type(backend).__name__ == "DaskDistributedBackend"
+        self._streams = backend.supports_return_generator
         # Inside a parallel GridSearchCV the cores are taken already.
         nested = _in_dask_worker() if on_dask else backend.nesting_level
         self.count = 1 if nested else effective_n_jobs(n_jobs)
@@ -42,8 +44,17 @@ class Workers:
                 yield from (call(*arguments) for call, arguments, _ in calls)
             elif self._on_threads:
                 yield from _in_threads(calls, self.count)
-            else:
+            elif self._streams:
                 yield from Parallel(self.count, return_as="generator", batch_size=1)(calls)
+            else:
+                yield from _in_rounds(calls, self.count)
+
+
+def _in_rounds(calls: Iterator[tuple], n_workers: int) -> Iterator[Any]:
+    """Serve a backend that returns only whole lists, as "multiprocessing" does, a few at a time."""
+    with Parallel(n_workers, batch_size=1) as parallel:
+        while some := list(islice(calls, 8 * n_workers)):
+            yield from parallel(some)
 
 
 def _in_threads(calls: Iterable[tuple], n_threads: int) -> Iterator[Any]:

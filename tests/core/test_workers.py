@@ -1,7 +1,9 @@
+import operator
 import threading
 
 import numpy as np
-from joblib import Parallel, delayed
+import pytest
+from joblib import Parallel, delayed, parallel_config
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from sklearn_gsa._core.workers import Workers
@@ -27,3 +29,10 @@ def test_workers_inside_a_parallel_call_start_no_more_threads():
     assert threads_used()
     for backend in ("threading", "loky"):
         assert Parallel(2, backend=backend)(delayed(threads_used)() for _ in "ab") == [set(), set()]
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_backend_that_cannot_stream_gives_the_results_in_order():
+    with parallel_config(backend="multiprocessing"):
+        results = list(Workers(3, 2).map(operator.mul, [(k,) for k in range(40)]))
+    assert results == list(range(0, 120, 3))
