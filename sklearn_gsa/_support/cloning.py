@@ -1,6 +1,5 @@
 """What the estimators keep when they are cloned."""
 
-import copy
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -13,7 +12,8 @@ Estimator = TypeVar("Estimator", bound=BaseEstimator)
 
 def clone_sharing_genes(estimator: Estimator) -> Estimator:
     """Clone all but `gene_sets` and `gene_names`, which never change and are slow to copy."""
-    bare = copy.copy(estimator)
+    bare = object.__new__(type(estimator))  # copy.copy would pack every fitted table.
+    vars(bare).update(vars(estimator))
     bare.gene_sets = bare.gene_names = None
     twin = BaseEstimator.__sklearn_clone__(bare)
     twin.gene_sets, twin.gene_names = estimator.gene_sets, estimator.gene_names

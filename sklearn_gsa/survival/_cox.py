@@ -1,12 +1,13 @@
 """lifelines' Cox model as a scikit-learn estimator."""
 
-import warnings
 from numbers import Real
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.interpolate import interp1d
+from scipy.special import ndtr, ndtri
 from sklearn.base import BaseEstimator
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
@@ -14,12 +15,16 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from .._inputs.expression import Expression
 from .._inputs.genes import exclusion_reasons
 from .._inputs.outcome import as_outcome
+from .._inputs.parameters import check_choice
 from .._inputs.samples import check_pairing
 from .._support.messages import count, examples, quote, warn
+from .._support.saving import SavesPlainData
+from ._lifelines import fit_cox
 from ._selection import concordance_index
+from ._weights import as_case_weights
 
 
-class CoxRegression(BaseEstimator):
+class CoxRegression(SavesPlainData, BaseEstimator):
     """Penalized Cox regression, fitted by lifelines with Efron's ties, to end a Pipeline.
 
     Parameters
@@ -39,6 +44,8 @@ class CoxRegression(BaseEstimator):
         The features' training means, at which the risk is 0.
     baseline_cumulative_hazard_ : Series
         The cumulative hazard at risk 0, by time.
+    unique_times_ : ndarray of shape (n_times,)
+        Its times: the distinct training times.
     n_features_in_ : int
         The number of features.
     feature_names_in_ : ndarray
@@ -55,6 +62,8 @@ class CoxRegression(BaseEstimator):
     0.9
     >>> model.predict_survival(X, times=[12, 24]).shape
     (5, 2)
+    >>> list(model.hazard_ratios(["size"]).loc["size"].index)
+    ['hazard_ratio', 'lower', 'upper', 'p_value']
     """
 
     __module__ = "sklearn_gsa.survival"  # So that pickles name the public path.
@@ -72,7 +81,8 @@ class CoxRegression(BaseEstimator):
         y : structured array or DataFrame of shape (n_samples,)
             From `make_survival`, or with the columns ``time`` and ``event``.
         sample_weight : array-like of shape (n_samples,), optional
-            Positive case weights, as lifelines' ``weights_col``.
+            Whole weights give the fit of that many copies of each row, if they add up to 50,000
+            or less. Of other weights only the ratios matter, and a sample is one event in a tie.
 
         Returns
         -------
@@ -81,17 +91,27 @@ class CoxRegression(BaseEstimator):
         self._check_parameters()
         values = validate_data(self, X, dtype=np.float64, ensure_min_samples=2)
         rows = _named_rows(X, values)
-        time, event = as_outcome(y, rows, "cox").values.T
-        outcome = pd.DataFrame({"time": time, "event": event})
-        outcome["weight"] = _case_weights(sample_weight, rows)
+        outcome = as_outcome(y, rows, "cox").values
+        weights = as_case_weights(sample_weight, rows)
+        counted = weights > 0
+        values, outcome, weights = values[counted], outcome[counted], weights[counted]
+        if not outcome[:, 1].any():
+            raise ValueError("Every sample with an event has a sample_weight of zero.")
 
         varies = self._varying_features(values)
-        mean, scale = values.mean(axis=0), values[:, varies].std(axis=0, ddof=1)
-        standardized = (values - mean)[:, varies] / scale
-        coefficients, hazard = _fit_lifelines(standardized, outcome, self.penalizer, self.l1_ratio)
-        self.coef_ = np.zeros(len(mean))
-        self.coef_[varies] = coefficients / scale
-        self.mean_, self.baseline_cumulative_hazard_ = mean, hazard
+        fit = fit_cox(values[:, varies], outcome, weights, self.penalizer, self.l1_ratio)
+
+        def with_constants(of_varying: np.ndarray, of_constants: Any) -> np.ndarray:
+            every = np.full(len(varies), of_constants, dtype=float)
+            every[varies] = of_varying
+            return every
+
+        self.coef_ = with_constants(fit.coefficients, 0)
+        self.mean_ = with_constants(fit.mean, values[0])
+        self.baseline_cumulative_hazard_ = fit.hazard
+        self._scale = with_constants(fit.scale, 0)
+        errors = fit.standard_errors
+        self._standard_errors = None if errors is None else with_constants(errors, np.nan)
         return self
 
     def predict(self, X: Any) -> np.ndarray:
@@ -134,34 +154,117 @@ class CoxRegression(BaseEstimator):
             survival = np.exp(-np.exp(risk[:, None] + np.log(reached)))
         return pd.DataFrame(survival, _named_rows(X, risk).samples, pd.Index(wanted, name="time"))
 
-    def score(self, X: Any, y: Any, sample_weight: None = None) -> float:
+    def predict_survival_function(self, X: Any, return_array: bool = False) -> np.ndarray:
+        """Return each sample's survival curve in the form that scikit-survival's scorers take.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features)
+        return_array : bool, default=False
+            Return the curves' values at `unique_times_` in place of functions.
+
+        Returns
+        -------
+        ndarray of shape (n_samples,), or (n_samples, n_times)
+            Step functions to call with times. Each has its steps in ``x`` and ``y``.
+        """
+        curves = self.predict_survival(X).to_numpy()
+        if return_array:
+            return curves
+        times, functions = self.unique_times_, np.empty(len(curves), dtype=object)
+        for k, curve in enumerate(curves):
+            ends = 1.0, curve[-1]
+            functions[k] = interp1d(times, curve, "previous", bounds_error=False, fill_value=ends)
+        return functions
+
+    def hazard_ratios(
+        self, feature_names: ArrayLike | None = None, *, per: str = "unit", confidence: float = 0.95
+    ) -> pd.DataFrame:
+        """Return each feature's hazard ratio, with its Wald interval and p-value.
+
+        They hold at their stated level with ``penalizer=0`` and features that were made without
+        these samples' outcomes. A penalty draws the ratios towards 1 and narrows the intervals.
+
+        Parameters
+        ----------
+        feature_names : array-like of str, optional
+            By default the names that `fit` saw. In a Pipeline without pandas output, pass
+            ``model[:-1].get_feature_names_out()``.
+        per : {"unit", "sd"}, default="unit"
+            The ratio for one unit of the feature, or for one training standard deviation.
+        confidence : float, default=0.95
+            The level of the intervals.
+
+        Returns
+        -------
+        DataFrame
+            By feature: ``hazard_ratio``, ``lower``, ``upper`` and ``p_value``. A constant feature
+            has a ratio of 1 and NaN for the rest.
+        """
+        check_is_fitted(self, "coef_")
+        check_choice("per", per, ["unit", "sd"])
+        if not (isinstance(confidence, Real) and 0 < float(confidence) < 1):
+            raise ValueError(f"confidence must lie between 0 and 1, not {quote(confidence)}.")
+        if self._standard_errors is None:
+            raise ValueError(
+                "This model has no intervals: its sample_weight was not counts of samples, or an "
+                "earlier release fitted it. Fit it again without weights, or take np.exp(coef_)."
+            )
+        step = self._scale if per == "sd" else 1
+        margin = ndtri((1 + confidence) / 2) * self._standard_errors
+        with np.errstate(over="ignore"):
+            columns = {
+                "hazard_ratio": np.exp(step * self.coef_),
+                "lower": np.exp(step * (self.coef_ - margin)),
+                "upper": np.exp(step * (self.coef_ + margin)),
+                "p_value": 2 * ndtr(-np.abs(self.coef_) / self._standard_errors),
+            }
+        return pd.DataFrame(columns, self._feature_index(feature_names))
+
+    @property
+    def unique_times_(self) -> np.ndarray:
+        """The distinct training times."""
+        return self.baseline_cumulative_hazard_.index.to_numpy()
+
+    def score(self, X: Any, y: Any, sample_weight: ArrayLike | None = None) -> float:
         """Return the `concordance_index` of the predicted risks.
 
         Parameters
         ----------
         X, y
             As in `fit`.
-        sample_weight : None
-            Refused. It is here because a Pipeline that routes metadata always passes it.
+        sample_weight : array-like of shape (n_samples,), optional
+            A pair of samples counts as the product of their weights.
 
         Returns
         -------
         float
         """
-        if sample_weight is not None:
-            raise ValueError(
-                "The concordance takes no sample_weight. To weigh only the fit in a search, pass "
-                "scoring=concordance_scorer."
-            )
         risk = self.predict(X)
+        rows = _named_rows(X, risk[:, None])
         if y is not None:
-            check_pairing(y, _named_rows(X, risk[:, None]), "y")
-        return concordance_index(y, risk)
+            check_pairing(y, rows, "y")
+        weights = None if sample_weight is None else as_case_weights(sample_weight, rows)
+        return concordance_index(y, risk, sample_weight=weights)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.target_tags.required = True
         return tags
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(({"_standard_errors": None} if "coef_" in state else {}) | state)
+
+    def _feature_index(self, names: Any) -> pd.Index:
+        if names is None:
+            numbered = [f"x{k}" for k in range(self.n_features_in_)]
+            names = getattr(self, "feature_names_in_", numbered)
+        if np.shape(names) != (self.n_features_in_,):
+            raise ValueError(
+                f"feature_names has {count(np.size(names), 'name')}, but the model has "
+                f"{count(self.n_features_in_, 'feature')}. Give one name a feature."
+            )
+        return pd.Index(names, name="feature")
 
     def _varying_features(self, values: np.ndarray) -> np.ndarray:
         n_samples, n_features = values.shape
@@ -183,54 +286,3 @@ class CoxRegression(BaseEstimator):
 
 def _named_rows(X: Any, values: np.ndarray) -> Expression:
     return Expression(values, None, X.index if isinstance(X, pd.DataFrame) else None)
-
-
-def _case_weights(sample_weight: Any, rows: Expression) -> np.ndarray | float:
-    if sample_weight is None:
-        return 1.0
-    weights = np.asarray(sample_weight, dtype=float)
-    if weights.ndim != 1 or not (np.isfinite(weights) & (weights > 0)).all():
-        raise ValueError(
-            "sample_weight must hold one positive number a sample. Remove samples of weight zero."
-        )
-    check_pairing(sample_weight, rows, "sample_weight")
-    return weights
-
-
-def _fit_lifelines(
-    features: np.ndarray, outcome: pd.DataFrame, penalizer: Any, l1_ratio: float
-) -> tuple[np.ndarray, pd.Series]:
-    """Return the coefficients of standardized features, and the baseline cumulative hazard."""
-    from lifelines import CoxPHFitter
-    from lifelines.exceptions import ConvergenceError, StatisticalWarning
-
-    axes, penalty = None, penalizer
-    if penalizer == 0 and np.linalg.matrix_rank(features) < features.shape[1]:
-        raise ValueError(
-            "The features are collinear, or more than the samples, so they have no unpenalized "
-            "fit. Raise penalizer above 0."
-        )
-    if penalizer > 0 and l1_ratio == 0 and features.shape[1] >= len(features):
-        # Ridge gives the same fit on principal components, and lifelines' time is cubic in them.
-        vectors, lengths, axes = np.linalg.svd(features, full_matrices=False)
-        real = lengths > 1e-8 * lengths[0]
-        root_df = np.sqrt(len(features) - 1)
-        spread = lengths[real] / root_df
-        features, axes = vectors[:, real] * root_df, axes[real].T / spread
-        penalty = penalizer / spread**2
-
-    table = pd.concat([pd.DataFrame(features).add_prefix("x"), outcome], axis=1)
-    fitter = CoxPHFitter(penalizer=penalty, l1_ratio=l1_ratio)
-    try:
-        with warnings.catch_warnings():
-            # That weights bias the standard errors, which are not kept.
-            warnings.simplefilter("ignore", StatisticalWarning)
-            fitter.fit(table, "time", "event", weights_col="weight")
-    except ConvergenceError as error:
-        raise ValueError(
-            f"The Cox model did not converge with penalizer={penalizer}: the features are too "
-            "many or too alike for the events. Raise penalizer, or lower max_sets."
-        ) from error
-    coefficients = fitter.params_.to_numpy()
-    hazard = fitter.baseline_cumulative_hazard_.iloc[:, 0].rename("hazard").rename_axis("time")
-    return coefficients if axes is None else axes @ coefficients, hazard

@@ -5,16 +5,21 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from sklearn import config_context
 from sklearn.metrics import make_scorer
 from sklearn.model_selection import BaseCrossValidator
 from sklearn.utils import check_consistent_length
 
+from .._inputs.expression import Expression
 from .._inputs.parameters import as_seed, check_choice, check_integer
 from .._inputs.survival import as_survival
 from .._support.messages import count
+from ._weights import as_case_weights
+
+_PAIRS_AT_ONCE = 2**22
 
 
-def concordance_index(y: Any, risk: ArrayLike) -> float:
+def concordance_index(y: Any, risk: ArrayLike, *, sample_weight: ArrayLike | None = None) -> float:
     """Return Harrell's concordance: the share of pairs in which the riskier sample fails first.
 
     It is 0.5 by chance and 1 at best. Pairs whose order censoring hides are left out, and pairs of
@@ -27,6 +32,8 @@ def concordance_index(y: Any, risk: ArrayLike) -> float:
         From `make_survival`, or with the columns ``time`` and ``event``.
     risk : array-like of shape (n_samples,)
         Higher for an earlier event.
+    sample_weight : array-like of shape (n_samples,), optional
+        A pair of samples counts as the product of their weights.
 
     Returns
     -------
@@ -48,6 +55,9 @@ def concordance_index(y: Any, risk: ArrayLike) -> float:
             f"but it has the shape {risks.shape} and {np.sum(~np.isfinite(risks)):,} NaN or inf."
         )
     try:
+        if sample_weight is not None:
+            weights = as_case_weights(sample_weight, Expression(risks[:, None], None, None))
+            return _weighted_concordance(outcome, risks, weights)
         return float(concordance_of_times(outcome["time"], -risks, outcome["event"]))
     except ZeroDivisionError:
         raise ValueError(
@@ -56,8 +66,25 @@ def concordance_index(y: Any, risk: ArrayLike) -> float:
         ) from None
 
 
+def _weighted_concordance(outcome: np.ndarray, risks: np.ndarray, weights: np.ndarray) -> float:
+    """Count the pairs outright, since lifelines takes no weights."""
+    time, event = outcome["time"], outcome["event"]
+    n_pieces = len(time) * event.sum() // _PAIRS_AT_ONCE + 1
+    concordant = comparable = 0.0
+    for failed in np.array_split(np.flatnonzero(event), n_pieces):
+        failure_time = time[failed, None]
+        outlives = (time > failure_time) | ((time == failure_time) & ~event)
+        credit = (1 + np.sign(risks[failed, None] - risks)) / 2
+        concordant += float(weights[failed] @ (outlives * credit) @ weights)
+        comparable += float(weights[failed] @ outlives @ weights)
+    return concordant / comparable
+
+
 concordance_index.__module__ = "sklearn_gsa.survival"  # A pickled search names its scorer.
 concordance_scorer = make_scorer(concordance_index)
+with config_context(enable_metadata_routing=True):
+    # A search that routes weights to the fit alone would otherwise be refused.
+    concordance_scorer.set_score_request(sample_weight=False)
 
 
 class SurvivalKFold(BaseCrossValidator):

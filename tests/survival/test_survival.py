@@ -9,7 +9,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.model_selection import GridSearchCV, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sksurv.linear_model import CoxnetSurvivalAnalysis, CoxPHSurvivalAnalysis
-from sksurv.metrics import concordance_index_censored
+from sksurv.metrics import (
+    as_integrated_brier_score_scorer,
+    concordance_index_censored,
+    integrated_brier_score,
+)
 
 from sklearn_gsa import GeneSets, GeneSetTransformer, coefficients_by_set, make_survival
 from sklearn_gsa.exceptions import InputWarning
@@ -57,9 +61,86 @@ def test_weights_and_routing(cohort):
         last = CoxRegression().set_fit_request(sample_weight=True)
         model = make_pipeline(GeneSetTransformer(SETS), last).fit(X, y, sample_weight=weights)
         assert model.score(X, y) == concordance_scorer(model, X, y)
-    table = pd.DataFrame(model[0].transform(X)).assign(t=y["time"], e=y["event"], w=weights)
-    peer = CoxPHFitter(penalizer=0.1).fit(table, "t", "e", weights_col="w", robust=True)
-    assert_allclose(last.coef_, peer.params_, atol=1e-6)
+        search = GridSearchCV(model, {}, scoring=concordance_scorer, cv=SurvivalKFold(2))
+        assert search.fit(X, y, sample_weight=weights).best_score_ > 0.7
+    expected = CoxRegression().fit(model[0].transform(X), y, weights)
+    assert_array_equal(last.coef_, expected.coef_)
+
+
+@pytest.mark.parametrize(("n_features", "l1_ratio"), [(3, 0), (3, 0.5), (60, 0)])
+def test_whole_weights_are_repeated_rows(cohort, n_features, l1_ratio):
+    X, y = cohort[0].iloc[:, :n_features], cohort[1]
+    weights = np.resize([2, 0, 1, 3, 2], len(X))
+    rows = np.repeat(np.arange(len(X)), weights)
+    model = CoxRegression(0.5, l1_ratio=l1_ratio).fit(X, y, weights)
+    table = X.assign(time=y["time"], event=y["event"]).iloc[rows].reset_index(drop=True)
+    peer = CoxPHFitter(penalizer=0.5, l1_ratio=l1_ratio).fit(table, "time", "event")
+    assert_allclose(model.coef_, peer.params_, atol=1e-6)
+    assert_allclose(model.predict_survival(X), peer.predict_survival_function(X).T, atol=1e-5)
+    assert model.score(X, y, weights) == pytest.approx(peer.concordance_index_)
+    ratios = peer.summary[["exp(coef)", "exp(coef) lower 95%", "exp(coef) upper 95%", "p"]]
+    assert_allclose(model.hazard_ratios(), ratios, rtol=1e-4)
+
+
+@pytest.mark.parametrize("n_features", [3, 60])
+def test_other_weights_maximize_the_weighted_penalized_likelihood(cohort, n_features):
+    X = cohort[0].to_numpy()[:, :n_features]
+    time, event = cohort[1]["time"] + np.linspace(0, 0.5, 48), cohort[1]["event"]  # No ties.
+    weights = np.exp(X[:, 0] - 5) * 7
+    model = CoxRegression(0.5).fit(X, make_survival(time, event), weights)
+    shares = weights / weights.sum()
+    centred = X - shares @ X
+    at_risk = (time >= time[:, None]) * shares * np.exp(centred @ model.coef_)
+    gradient = (shares * event) @ (centred - at_risk @ centred / at_risk.sum(axis=1)[:, None])
+    variance = shares @ centred**2 * 48 / 47
+    # lifelines stops at a gain of 1e-9 in the likelihood, which leaves about its root in the slope.
+    assert_allclose(gradient, 0.5 * variance * model.coef_, atol=1e-4)
+    steps = (shares * event / at_risk.sum(axis=1))[np.argsort(time)]
+    assert_allclose(model.baseline_cumulative_hazard_, steps.cumsum(), rtol=1e-9)
+    with pytest.raises(ValueError, match="no intervals"):
+        model.hazard_ratios()
+
+
+def test_a_weighted_search_scores_with_the_weights(cohort):
+    X, y, weights = cohort[0].iloc[:, :3], cohort[1], np.linspace(0.5, 3, 48)
+    train, test = np.arange(0, 48, 2), np.arange(1, 48, 2)
+    with sklearn.config_context(enable_metadata_routing=True):
+        model = CoxRegression().set_fit_request(sample_weight=True)
+        search = GridSearchCV(model.set_score_request(sample_weight=True), {}, cv=[(train, test)])
+        search.fit(X, y, sample_weight=weights)
+    risk = model.fit(X.iloc[train], y[train], weights[train]).predict(X)
+    time, event = y["time"], y["event"]
+    pairs = [(i, j) for i in test for j in test if event[i] and (time[i], 0) < (time[j], ~event[j])]
+    right, counts = zip(
+        *((risk[i] > risk[j], weights[i] * weights[j]) for i, j in pairs), strict=True
+    )
+    assert search.best_score_ == pytest.approx(np.average(right, weights=counts))
+
+
+def test_hazard_ratios_follow_the_unit_the_level_and_the_names(cohort):
+    X, y = cohort[0].iloc[:, :3], cohort[1]
+    table = (X / X.std()).assign(time=y["time"], event=y["event"])
+    peer = CoxPHFitter(alpha=0.2).fit(table, "time", "event")
+    model = CoxRegression(0).fit(X.to_numpy(), y)
+    ratios = model.hazard_ratios(list("abc"), per="sd", confidence=0.8)
+    assert_allclose(ratios[["lower", "upper"]], np.exp(peer.confidence_intervals_), rtol=1e-6)
+    assert list(ratios.index) == list("abc")
+    for settings in ({"confidence": 95}, {"per": "SD"}, {"feature_names": ["a"]}):
+        with pytest.raises(ValueError, match=next(iter(settings))):
+            model.hazard_ratios(**settings)
+
+
+def test_scikit_survivals_brier_scorer_takes_a_pipeline(cohort):
+    X, y = cohort
+    times = np.quantile(y["time"], [0.21, 0.5, 0.7]) + 0.5
+    model = make_pipeline(GeneSetTransformer(SETS), CoxRegression())
+    scorer = as_integrated_brier_score_scorer(model, times).fit(X, y)
+    features = model.fit(X, y)[0].transform(X)
+    curves = model[-1].predict_survival(features, times)
+    assert scorer.score(X, y) == pytest.approx(-integrated_brier_score(y, y, curves, times))
+    first = model[-1].predict_survival_function(features)[0]
+    values = model[-1].predict_survival_function(features, return_array=True)[0]
+    assert_array_equal(first([0, *model[-1].unique_times_, 1e9]), [1, *values, values[-1]])
 
 
 def test_a_pickle_needs_no_lifelines(cohort):
