@@ -11,19 +11,22 @@ if _TYPE_CHECKING:
     from ._inputs.survival import make_survival
     from ._report import write_report
     from ._significance import GeneSetTest
-    from ._transformer import GeneSetTransformer, coefficients_by_set
+    from ._transformer import Explanation, GeneSetTransformer, adapt, coefficients_by_set, explain
     from .io import read_expression, read_gene_sets, read_outcome
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Explanation",
     "GeneSetTest",
     "GeneSetTransformer",
     "GeneSets",
+    "adapt",
     "analysis",
     "coefficients_by_set",
     "datasets",
     "exceptions",
+    "explain",
     "make_survival",
     "plots",
     "preprocessing",
@@ -36,10 +39,13 @@ __all__ = [
 
 # Names load on first use, so that `sklearn-gsa --help` does not wait for scikit-learn.
 _HOMES = {
+    "Explanation": "._transformer",
     "GeneSetTest": "._significance",
     "GeneSetTransformer": "._transformer",
     "GeneSets": "._gene_sets",
+    "adapt": "._transformer",
     "coefficients_by_set": "._transformer",
+    "explain": "._transformer",
     "make_survival": "._inputs.survival",
     "read_expression": ".io",
     "read_gene_sets": ".io",

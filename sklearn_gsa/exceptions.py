@@ -1,6 +1,6 @@
 """The categories of this package's warnings, for use in warning filters."""
 
-__all__ = ["InputWarning", "ResolutionWarning"]
+__all__ = ["InputWarning", "ResolutionWarning", "ShiftWarning"]
 
 
 class InputWarning(UserWarning):
@@ -9,3 +9,7 @@ class InputWarning(UserWarning):
 
 class ResolutionWarning(UserWarning):
     """The design or the number of permutations cannot give a small enough p-value."""
+
+
+class ShiftWarning(UserWarning):
+    """New samples are not on the scale of the training samples. See `sklearn_gsa.adapt`."""

@@ -1,12 +1,17 @@
-"""Small studies for the tests of GeneSetTest."""
+"""Small studies for the tests of both estimators."""
 
 import warnings
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
+from sklearn.compose import make_column_transformer
+from sklearn.pipeline import FeatureUnion, make_pipeline
+from sklearn.preprocessing import OneHotEncoder, StandardScaler
 
-from sklearn_gsa import GeneSetTest, make_survival
+from sklearn_gsa import GeneSetTest, GeneSetTransformer, make_survival
 from sklearn_gsa.exceptions import ResolutionWarning
+from sklearn_gsa.preprocessing import DropColumns
 
 
 def small_study(seed=0, n=20, n_genes=60, n_sets=8):
@@ -36,6 +41,44 @@ def small_study(seed=0, n=20, n_genes=60, n_sets=8):
         index=X.index,
     )
     return X, sheet, sets
+
+
+def two_platforms():
+    """Three cohorts with one outcome. `other` is `same` after `move`, as on another platform."""
+    rng = np.random.default_rng(0)
+    y, genes = np.arange(60) % 2, [f"g{j}" for j in range(300)]
+    means = rng.normal(8, 1, 300) + np.outer(y, np.arange(300) < 60) * 1.5
+    train, same = (
+        pd.DataFrame(means + rng.normal(size=means.shape), columns=genes).rename(index="s{}".format)
+        for _ in range(2)
+    )
+    unit, zero = rng.uniform(0.5, 2, 300), rng.normal(-8, 3, 300)
+
+    def move(X):
+        return X * unit + zero
+
+    sets = {f"set{k}": genes[20 * k : 20 * k + 20] for k in range(15)}
+    return SimpleNamespace(train=train, same=same, other=move(same), y=y, sets=sets, move=move)
+
+
+def with_clinical(X):
+    return X.assign(
+        age=np.linspace(30, 80, len(X)), site=np.resize(["north"] * 2 + ["south"], len(X))
+    )
+
+
+def beside_clinical(sets, last):
+    """The recipe of docs/prediction.md."""
+    features = GeneSetTransformer(sets, method="ridge", align_genes=True)
+    clinical = make_column_transformer(
+        (StandardScaler(), ["age"]),
+        (OneHotEncoder(drop="first"), ["site"]),
+        verbose_feature_names_out=False,
+    )
+    genes = make_pipeline(DropColumns(["age", "site"]), features)
+    return make_pipeline(
+        FeatureUnion([("sets", genes), ("clinical", clinical)]), StandardScaler(), last
+    )
 
 
 def outcome(sheet, name):

@@ -53,13 +53,31 @@ def merge(first: Moments, second: Moments) -> Moments:
 def centred_products(chunk: Chunk, columns: np.ndarray, mean: np.ndarray) -> np.ndarray:
     """Return ``columns.T @ (chunk - mean)``, with NaN taken as the mean."""
     if isinstance(chunk, np.ndarray):
-        centred = np.subtract(chunk, mean, order="C")
-        centred[np.isnan(centred)] = 0
-        return columns.T @ centred
-    if (missing := np.isnan(chunk.data)).any():
-        filled = np.where(missing, mean[chunk.indices], chunk.data)
-        chunk = sparse.csr_array((filled, chunk.indices, chunk.indptr), shape=chunk.shape)
-    return (chunk.T @ columns).T - np.outer(columns.sum(axis=0), mean)
+        return columns.T @ _centred(chunk, mean)
+    return (_filled(chunk, mean).T @ columns).T - np.outer(columns.sum(axis=0), mean)
+
+
+def centred_gram_product(chunk: Chunk, vector: np.ndarray, mean: np.ndarray) -> np.ndarray:
+    """Return ``C.T @ C @ vector`` for ``C = chunk - mean``, with NaN taken as the mean."""
+    if isinstance(chunk, np.ndarray):
+        centred = _centred(chunk, mean)
+        return centred @ vector @ centred
+    filled = _filled(chunk, mean)
+    by_sample = filled @ vector - mean @ vector
+    return filled.T @ by_sample - by_sample.sum() * mean
+
+
+def _centred(chunk: np.ndarray, mean: np.ndarray) -> np.ndarray:
+    centred = np.subtract(chunk, mean, order="C")
+    centred[np.isnan(centred)] = 0
+    return centred
+
+
+def _filled(chunk: sparse.csr_array, mean: np.ndarray) -> sparse.csr_array:
+    if not (missing := np.isnan(chunk.data)).any():
+        return chunk
+    filled = np.where(missing, mean[chunk.indices], chunk.data)
+    return sparse.csr_array((filled, chunk.indices, chunk.indptr), shape=chunk.shape)
 
 
 @kernel

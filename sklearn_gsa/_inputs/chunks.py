@@ -6,7 +6,7 @@ the storage, the number of workers and Dask's own chunks have no effect on the r
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from joblib import parallel_config
@@ -22,6 +22,23 @@ _STORED_IN_PANEL = 2**24
 
 #: Takes the shared object, a chunk, and the chunk's rows in X.
 Task = Callable[[Any, Chunk, slice], Any]
+
+
+class Cells(NamedTuple):
+    """A small part of X: some rows, in rising order, and columns, with -1 for one that X lacks."""
+
+    rows: np.ndarray
+    columns: np.ndarray
+
+    def within(self, chunk: Chunk, rows: slice) -> np.ndarray:
+        """Return the values that a chunk holds, with NaN in an absent column."""
+        first, end = np.searchsorted(self.rows, [rows.start, rows.stop])
+        chosen = self.rows[first:end] - rows.start
+        if isinstance(chunk, np.ndarray):
+            values = chunk[np.ix_(chosen, self.columns)]
+        else:
+            values = chunk[chosen][:, self.columns].toarray()
+        return np.where(self.columns >= 0, values.astype(float), np.nan)
 
 
 def map_chunks(task: Task, shared: object, values: Any, n_jobs: int | None) -> Iterable[Any]:
@@ -57,6 +74,13 @@ def column_blocks(values: Any, columns: np.ndarray) -> Iterator[np.ndarray]:
     for first in range(0, len(columns), width):
         pieces = map_chunks(_take_columns, columns[first : first + width], values, 1)
         yield np.ascontiguousarray(np.vstack(list(pieces)), dtype=float)
+
+
+def take_cells(values: Any, cells: Cells) -> np.ndarray:
+    """Read a small part of X, without a pass over the rest where the storage allows that."""
+    if sparse.issparse(values) and values.format == "csr":
+        values, cells = values[cells.rows], Cells(np.arange(len(cells.rows)), cells.columns)
+    return np.vstack(list(map_chunks(Cells.within, cells, values, 1)))
 
 
 def dense_rows(values: Any, columns: np.ndarray) -> Iterator[tuple[slice, np.ndarray]]:

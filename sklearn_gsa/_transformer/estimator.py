@@ -10,7 +10,7 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from .._core.features import METHODS, SUPERVISED, feature_method
-from .._core.features.base import Fitted, Training
+from .._core.features.base import Fitted, Scorer, Training
 from .._core.statistics import SetIndex
 from .._core.workers import one_blas_thread
 from .._gene_sets import GeneSets
@@ -22,6 +22,7 @@ from .._inputs.alignment import (
     refuse_columns,
     same_labels,
 )
+from .._inputs.chunks import Cells
 from .._inputs.expression import Expression, as_expression, record_features
 from .._inputs.genes import (
     CellRules,
@@ -35,26 +36,31 @@ from .._inputs.outcome import Outcome, as_outcome
 from .._inputs.parameters import check_choice, check_integer, check_shared_parameters
 from .._support.cloning import KeepsSampleNames, clone_sharing_genes
 from .._support.messages import quote
+from .._support.saving import SavesPlainData
 from ..io._sets.collection import as_gene_sets
 from .learning import coverage_after_selection, kept_features, strongest_sets, warn_of_dropped_sets
-from .passes import score_genes, score_samples
+from .passes import Scored, TrainingZ, mean_and_scale, score_genes, score_samples
+from .shift import ScaleCheck
 
 
-class GeneSetTransformer(KeepsSampleNames, TransformerMixin, BaseEstimator):
+class GeneSetTransformer(KeepsSampleNames, SavesPlainData, TransformerMixin, BaseEstimator):
     """Turn each sample's expression into one feature a gene set.
 
     `fit` learns each gene's mean and standard deviation. `transform` turns a sample into z-values
-    with them, and those into set scores, so a sample's features never depend on its batch.
+    with them, and those into set scores, so a sample's features never depend on its batch. It
+    gives a `ShiftWarning` for samples on another scale, which `adapt` mends.
 
     Parameters
     ----------
     gene_sets : GeneSets, mapping, DataFrame or path
         The sets: a mapping of name to genes, a long table of set and gene, or a file.
-    method : {"maxmean", "mean", "absmean", "directional", "weighted"}, default="maxmean"
+    method : {"maxmean", "mean", "absmean", "directional", "weighted", "ridge"}, default="maxmean"
         The first three are `GeneSetTest`'s statistics of the sample's z-values, and need no y.
         ``"weighted"`` is the set's mean of z times the gene's training score. ``"directional"``
-        sums z over the genes on the side that won in training, and divides by the set's size. With
-        several classes, both use the scores of the one class against the rest that suits the set.
+        sums z over the genes on the side that won in training, and divides by the set's size.
+        ``"ridge"``, the best for prediction, fits one ridge regression to all genes and gives each
+        set its genes' part of it. With several classes, each of these three features sets one
+        class against the rest: the class that suits the set.
     restandardize : {"auto", "catalog", "data"} or None, default="auto"
         The genes that a set is compared with: those of all sets of the right size, each as often
         as it is listed, or every usable gene. ``"auto"`` is the catalog from 25 sets up.
@@ -87,6 +93,7 @@ class GeneSetTransformer(KeepsSampleNames, TransformerMixin, BaseEstimator):
         The kept sets with their usable genes, spelt as in X.
     mean_, scale_ : ndarray of shape (n_genes,)
         Each column's training mean and standard deviation (n - 1); NaN where it was left out.
+        After `adapt`, those of the reference samples.
     gene_scores_, set_scores_ : Series
         Each usable gene's score and each kept set's maxmean score in training. Only if y was used.
     set_classes_ : Series
@@ -171,18 +178,14 @@ class GeneSetTransformer(KeepsSampleNames, TransformerMixin, BaseEstimator):
         ndarray of shape (n_samples, n_sets)
             In float64. `set_output` makes it a DataFrame.
         """
-        check_is_fitted(self)
-        self._check_parameters()
-        labels = column_labels(X)
-        renamed = self.gene_names is not None and same_labels(labels, self._labels)
-        expression = as_expression(X, self._genes if renamed else None)
-        name, n_columns = type(self).__name__, expression.values.shape[1]
-        by_name = not pairs_by_position(labels, self._labels, self._genes, n_columns, name)
-        if by_name and not self.align_genes:
-            raise refuse_columns(labels, self._genes if self._labels is None else self._labels)
-        features, n_missing = self._score(expression, by_name)
-        warn_of_imputation(expression.gene_labels, n_missing)
-        return features
+        expression, columns, by_name = self._locate_genes(X)
+        check = ScaleCheck.from_dict(self._scale_check)
+        cells = check.cells(expression.values.shape[0], columns)
+        scored = self._score(expression, columns, cells, by_name)
+        warn_of_imputation(expression.gene_labels, scored.n_missing)
+        samples = expression.sample_labels[cells.rows]
+        check.warn_if_shifted(scored.cell_values, self.mean_, self.scale_, samples)
+        return self._with_sample_names(scored.features, expression.samples)
 
     def fit_transform(self, X: Any, y: Any = None) -> Any:
         """Fit, and score the training samples.
@@ -196,7 +199,11 @@ class GeneSetTransformer(KeepsSampleNames, TransformerMixin, BaseEstimator):
         -------
         ndarray of shape (n_samples, n_sets)
         """
-        return self._score(self._fit(X, y), by_name=False)[0]
+        expression = self._fit(X, y)
+        columns = np.arange(self.n_features_in_)
+        no_cells = Cells(columns[:0], columns[:0])
+        features = self._score(expression, columns, no_cells, by_name=False).features
+        return self._with_sample_names(features, expression.samples)
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         """Return the names of the kept sets, in the order of the features.
@@ -204,14 +211,14 @@ class GeneSetTransformer(KeepsSampleNames, TransformerMixin, BaseEstimator):
         Parameters
         ----------
         input_features : array-like of str, optional
-            Only checked against the columns that `fit` had.
+            Only checked against the columns that `fit` had, unless ``align_genes=True``.
 
         Returns
         -------
         ndarray of str
         """
         check_is_fitted(self)
-        if input_features is not None:
+        if input_features is not None and not self.align_genes:
             named = self._labels is not None and hasattr(self, "feature_names_in_")
             if named and not same_labels(pd.Index(input_features), self._labels):
                 raise ValueError("input_features is not equal to feature_names_in_. Leave it out.")
@@ -228,7 +235,7 @@ class GeneSetTransformer(KeepsSampleNames, TransformerMixin, BaseEstimator):
         Parameters
         ----------
         name : str
-            A kept set.
+            A kept set, with or without the prefix that a ColumnTransformer gives it (``sets__``).
 
         Returns
         -------
@@ -237,6 +244,7 @@ class GeneSetTransformer(KeepsSampleNames, TransformerMixin, BaseEstimator):
             methods weigh every gene by 1 over the set's size.
         """
         check_is_fitted(self)
+        name = _without_prefixes(name, self.coverage_.index)
         if name not in self._names:
             reason = self.coverage_["reason"].get(name, "no set has this name")
             raise KeyError(f"{quote(name)} is not a feature: {reason}.")
@@ -253,6 +261,10 @@ class GeneSetTransformer(KeepsSampleNames, TransformerMixin, BaseEstimator):
         sets = zip(self._names, np.split(listed, self._weights.indptr[1:-1]), strict=True)
         return GeneSets(dict(sets), dict(zip(self._names, self._descriptions, strict=True)))
 
+    def set_output(self, *, transform: str | None = None) -> Self:
+        """Choose what `transform` returns: ``"default"``, ``"pandas"`` or ``"polars"``."""
+        return super().set_output(transform=transform)
+
     def __sklearn_clone__(self) -> Self:
         return self._with_same_output(clone_sharing_genes(self))
 
@@ -262,6 +274,11 @@ class GeneSetTransformer(KeepsSampleNames, TransformerMixin, BaseEstimator):
         tags.input_tags.sparse = True
         tags.input_tags.allow_nan = self.nan_policy == "impute"
         return tags
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        if "_used" in state and "_scale_check" not in state:
+            self._scale_check = ScaleCheck.assume(self.scale_, self._used).to_dict()
 
     @one_blas_thread()
     def _fit(self, X: Any, y: Any) -> Expression:
@@ -277,6 +294,10 @@ class GeneSetTransformer(KeepsSampleNames, TransformerMixin, BaseEstimator):
             **_gene_attributes(expression, genes),
             **self._learn(expression, outcome, genes, matching),
         }
+        columns = np.arange(expression.values.shape[1])
+        scales = attributes["mean_"], attributes["scale_"]
+        check = ScaleCheck.learn(expression.values, columns, *scales, attributes["_used"])
+        attributes["_scale_check"] = check.to_dict()
 
         # Nothing is stored before this point, so that a failed fit leaves an earlier one whole.
         for name in [name for name in vars(self) if name.endswith("_") and name[0] != "_"]:
@@ -311,14 +332,14 @@ class GeneSetTransformer(KeepsSampleNames, TransformerMixin, BaseEstimator):
         # Fixed before max_sets drops any set, so that the kept features do not depend on it.
         basis = basis_weights(restandardize, matching, genes.usable)
         sets = SetIndex.over(np.flatnonzero(genes.usable), matching.membership, basis)
-        method = feature_method(self.method)
+        method, z = feature_method(self.method), TrainingZ(expression.values, genes, self.n_jobs)
 
         if outcome is None:
-            learnt = method.learn(Training(sets, None))
+            learnt = method.learn(Training(sets, z))
             kept, from_outcome = np.arange(len(matching.names)), {}
         else:
             scored = score_genes(expression.values, outcome, genes, self.n_jobs)
-            learnt = method.learn(Training(sets, scored.contrasts))
+            learnt = method.learn(Training(sets, z, scored.contrasts, scored.targets))
             signed = outcome.gene_score != "f"
             kept, set_scores = strongest_sets(sets, scored.scores, signed, self.max_sets)
             gene_names = expression.gene_labels[genes.usable].rename("gene")
@@ -345,20 +366,48 @@ class GeneSetTransformer(KeepsSampleNames, TransformerMixin, BaseEstimator):
             "_basis": features.basis,
         }
 
-    def _score(self, expression: Expression, by_name: bool) -> tuple[Any, np.ndarray]:
-        """Return the features, and how many values were filled in for each column of X."""
-        used, n_columns = self._used, expression.values.shape[1]
-        columns = used
-        if by_name:
-            genes = closer_spelling(self._genes, self._labels, expression.gene_labels)
-            columns = align(genes[used], expression, self._weights != 0, self._names)
-        needed = np.bincount(columns[columns >= 0], minlength=n_columns) > 0
+    def _locate_genes(
+        self, X: Any, usable: np.ndarray | None = None
+    ) -> tuple[Expression, np.ndarray, bool]:
+        """Return X, its column for each `usable` gene or -1, and whether names had to decide."""
+        check_is_fitted(self)
+        self._check_parameters()
+        labels = column_labels(X)
+        renamed = self.gene_names is not None and same_labels(labels, self._labels)
+        expression = as_expression(X, self._genes if renamed else None)
+        name, n_columns = type(self).__name__, expression.values.shape[1]
+        if usable is None:
+            # After adapt, this leaves out the genes that the reference could not standardize.
+            usable = ~np.isnan(self.scale_)
+        if pairs_by_position(labels, self._labels, self._genes, n_columns, name):
+            return expression, np.where(usable, np.arange(n_columns), -1), False
+        if not self.align_genes:
+            raise refuse_columns(labels, self._genes if self._labels is None else self._labels)
+
+        genes = closer_spelling(self._genes, self._labels, expression.gene_labels)
+        # The genes that no feature uses only help to judge X, so they are not worth a warning.
+        columns = np.where(usable, expression.gene_labels.get_indexer(genes), -1)
+        needed = usable[self._used]
+        uses = (self._weights != 0)[:, needed]
+        places = self._used[needed]
+        columns[places] = align(genes[places], expression, uses, self._names)
+        return expression, columns, True
+
+    def _scorer(self, columns: np.ndarray, n_columns: int) -> Scorer:
+        used = self._used
         mean, scale = self.mean_[used], self.scale_[used]
-        fitted = Fitted(self._weights, self._basis, mean, scale, columns, n_columns)
-        scorer = feature_method(self._method).scorer(fitted)
+        fitted = Fitted(self._weights, self._basis, mean, scale, columns[used], n_columns)
+        return feature_method(self._method).scorer(fitted)
+
+    def _score(
+        self, expression: Expression, columns: np.ndarray, cells: Cells, by_name: bool
+    ) -> Scored:
+        n_columns = expression.values.shape[1]
+        needed = np.isin(np.arange(n_columns), columns[self._used], kind="table")
         rules = CellRules(needed | (not by_name), self.nan_policy == "raise")
-        scores, n_missing = score_samples(expression, scorer, len(self._names), rules, self.n_jobs)
-        return self._with_sample_names(scores, expression.samples), n_missing * needed
+        scorer = self._scorer(columns, n_columns)
+        scored = score_samples(expression, scorer, len(self._names), rules, cells, self.n_jobs)
+        return scored._replace(n_missing=scored.n_missing * needed)
 
     def _check_parameters(self) -> None:
         check_shared_parameters(self)
@@ -367,11 +416,18 @@ class GeneSetTransformer(KeepsSampleNames, TransformerMixin, BaseEstimator):
         check_integer("max_sets", self.max_sets, 1, None)
 
 
+def _without_prefixes(name: str, known: pd.Index) -> str:
+    """Take the names of Pipeline steps off the front of a name, if that leaves a known one."""
+    parts = str(name).split("__")
+    endings = ("__".join(parts[first:]) for first in range(len(parts)))
+    return next((ending for ending in endings if ending in known), name)
+
+
 def _gene_attributes(expression: Expression, genes: Screening) -> dict[str, Any]:
-    deviations = np.sqrt(genes.moments.squares / (expression.values.shape[0] - 1))
+    mean, scale = mean_and_scale(genes, expression.values.shape[0])
     return {
         "excluded_genes_": report_exclusions(expression.gene_labels, genes.reasons),
-        "mean_": np.where(genes.usable, genes.moments.mean, np.nan),
-        "scale_": np.where(genes.usable, deviations, np.nan),
+        "mean_": mean,
+        "scale_": scale,
         "_genes": expression.gene_labels,
     }

@@ -1,5 +1,6 @@
-"""Preparing RNA-seq counts for gene set analysis."""
+"""Preparing RNA-seq counts, and tables with clinical columns, for gene set analysis."""
 
+from ._columns import DropColumns
 from ._counts import CountNormalizer
 
-__all__ = ["CountNormalizer"]
+__all__ = ["CountNormalizer", "DropColumns"]

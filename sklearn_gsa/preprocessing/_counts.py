@@ -121,6 +121,7 @@ class CountNormalizer(KeepsSampleNames, OneToOneFeatureMixin, TransformerMixin, 
 
         validate_data(self, table.heading(), skip_check_array=True)
         self.support_ = support
+        self._expected = np.ones(support.sum(), dtype=bool)
         self._learn_scale(kept)
         return self
 
@@ -175,6 +176,8 @@ class CountNormalizer(KeepsSampleNames, OneToOneFeatureMixin, TransformerMixin, 
         -------
         ndarray of str
         """
+        if self.align_genes and hasattr(self, "feature_names_in_"):
+            input_features = None  # The output has the fitted genes, whichever come in.
         return super().get_feature_names_out(input_features)[self.support_]
 
     def __sklearn_tags__(self) -> Tags:
@@ -186,7 +189,7 @@ class CountNormalizer(KeepsSampleNames, OneToOneFeatureMixin, TransformerMixin, 
     def __setstate__(self, state: dict[str, Any]) -> None:
         added: dict[str, Any] = {"min_count": None, "align_genes": False}
         if "reference_" in state:
-            added["support_"] = np.ones(len(state["reference_"]), dtype=bool)
+            added["support_"] = added["_expected"] = np.ones(len(state["reference_"]), dtype=bool)
         super().__setstate__(added | state)
 
     def _check_parameters(self) -> None:
@@ -222,13 +225,21 @@ class CountNormalizer(KeepsSampleNames, OneToOneFeatureMixin, TransformerMixin, 
             return np.flatnonzero(self.support_)
         if not self.align_genes:
             raise refuse_columns(table.genes, fitted)
-        columns = align_counts(fitted[self.support_], table.genes, table.samples)
+        columns = np.full(len(self._expected), -1)
+        expected = fitted[self.support_][self._expected]
+        columns[self._expected] = align_counts(expected, table.genes, table.samples)
         if (columns < 0).any() and not hasattr(self, "_mean_values"):
             raise ValueError(
                 "This CountNormalizer was fitted by an earlier release, which kept no training "
                 "means for absent genes. Fit it again."
             )
         return columns
+
+    def _expect_genes_of(self, X: Any) -> None:
+        """For `adapt`: match by name from now on, and warn no more of the genes that X lacks."""
+        self.align_genes = True
+        self._expected = np.ones_like(self._expected)
+        self._expected = self._find_kept_genes(as_count_table(X)) >= 0
 
     def _log_cpm(self, counts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
         prior_share = self.prior_count / self.mean_library_size_

@@ -36,6 +36,7 @@ def plain_scores(X, sheet, name):
 
 @pytest.mark.parametrize("name", ["group", "dose", "survival"])
 @pytest.mark.parametrize("basis", ["catalog", "data", None])
+@pytest.mark.parametrize("method", ["maxmean", "mean", "absmean", "directional", "weighted"])
 def test_features_follow_their_definitions(study, method, basis, name):
     (X, sheet, sets), new = study, small_study(seed=1)[0]
     model = GeneSetTransformer(sets, method=method, restandardize=basis)
@@ -139,7 +140,7 @@ def test_unsupervised_methods_ignore_y(study, y):
     assert not any(hasattr(model, name) for name in ("gene_scores_", "set_classes_"))
 
 
-@pytest.mark.parametrize("method", ["directional", "weighted"])
+@pytest.mark.parametrize("method", ["directional", "weighted", "ridge"])
 def test_gene_weights_rebuild_a_supervised_feature(study, method):
     X, sheet, sets = study
     model = GeneSetTransformer(sets, method=method, max_sets=4).fit(X, sheet["group"])

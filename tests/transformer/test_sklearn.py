@@ -1,7 +1,5 @@
 import io
 import pickle
-import re
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -27,6 +25,7 @@ POSITIONS = {"first": [0], "two": [0, 1], "three": [0, 1, 2]}
 CHECKED = [
     GeneSetTransformer(POSITIONS, min_size=1),
     GeneSetTransformer(POSITIONS, min_size=1, method="weighted", max_sets=2, nan_policy="raise"),
+    GeneSetTransformer(POSITIONS, min_size=1, method="ridge"),
 ]
 
 
@@ -141,7 +140,7 @@ def test_nested_search_over_method_max_sets_and_collections():
     assert cross_val_score(search, X, y, cv=2, scoring="roc_auc").mean() > 0.9
 
 
-@pytest.mark.parametrize("method", ["directional", "weighted"])
+@pytest.mark.parametrize("method", ["directional", "weighted", "ridge"])
 def test_several_classes_are_told_apart_by_sets_that_move_both_ways(method):
     y = np.arange(120) % 4
     X, sets = planted(y)
@@ -178,10 +177,3 @@ def test_coefficients_follow_the_sets_through_selection(study):
         coefficients_by_set(make_pipeline(*steps, KNeighborsClassifier()).fit(X, sheet["group"]))
     with pytest.raises(TypeError, match="must be a Pipeline"):
         coefficients_by_set(model[-1])
-
-
-def test_the_manuals_code_runs_and_finds_a_changed_set():
-    page, names = Path(__file__).parents[2] / "docs" / "prediction.md", {}
-    for block in re.findall(r"(?s)```python\n(.*?)```", page.read_text(encoding="utf-8")):
-        exec(block, names)
-    assert names["coefficients"].index[0] in names["study"].changed

@@ -77,6 +77,7 @@ def test_sparse_integers_are_numbers_like_any_other(zeros_study, small_chunks):
     assert_allclose(model.fit_transform(sparse.csr_array(levels)), expected, atol=1e-10)
 
 
+@pytest.mark.filterwarnings("ignore::sklearn_gsa.exceptions.ShiftWarning")
 def test_a_sample_above_every_mean_has_no_negative_part(zeros_study):
     X, _, sets = zeros_study
     model = GeneSetTransformer(sets, gene_names=X.columns).fit(X.to_numpy())

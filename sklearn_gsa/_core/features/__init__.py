@@ -19,6 +19,7 @@ METHODS = {
     "absmean": False,
     "directional": True,
     "weighted": True,
+    "ridge": True,
 }
 SUPERVISED = tuple(name for name, needs_outcome in METHODS.items() if needs_outcome)
 

@@ -1,7 +1,7 @@
 """What every feature method takes and gives."""
 
-from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 from scipy import sparse
@@ -13,13 +13,37 @@ from ..statistics import SetIndex
 Scorer = Callable[[Chunk], np.ndarray]
 
 
+@runtime_checkable
+class SplitsByGene(Protocol):
+    """A `Scorer` whose features are sums over genes, so that `explain` can go down to those."""
+
+    def by_gene(self, z: np.ndarray, slopes: np.ndarray) -> np.ndarray:
+        """Split ``features @ slopes`` among the genes. `z` and the result are samples by genes."""
+
+
+class ZValues(Protocol):
+    """Z, the standardized training samples by the usable genes. Each call reads X once or more."""
+
+    def gene_blocks(self) -> Iterator[tuple[slice, np.ndarray]]:
+        """Yield some of the genes, and their columns of Z."""
+
+    def correlate(self, columns: np.ndarray) -> np.ndarray:
+        """Return ``Z.T @ columns``."""
+
+    def gram_product(self, vector: np.ndarray) -> np.ndarray:
+        """Return ``Z.T @ Z @ vector``."""
+
+
 class Training(NamedTuple):
     """What a method may learn from. Its genes are the usable ones, in X's order."""
 
     #: The sets, and in ``sets.weights`` the basis.
     sets: SetIndex
+    z: ZValues
     #: Signed gene scores, with a column for each contrast of the outcome. None if y is not used.
-    contrasts: np.ndarray | None
+    contrasts: np.ndarray | None = None
+    #: For each contrast, a number a sample that rises with it. They have a mean of 0.
+    targets: np.ndarray | None = None
 
 
 class Learnt(NamedTuple):

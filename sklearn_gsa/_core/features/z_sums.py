@@ -10,6 +10,7 @@ from ..moments import Chunk
 from ..statistics import SetIndex
 from ..statistics.means import MeanStatistic, PartMeans
 from .base import Fitted
+from .gene_terms import gene_terms
 
 # Dense samples scored together, few enough for their z-values to stay in the cache.
 _BATCH = 32
@@ -27,7 +28,7 @@ class ZSums:
         self._weights, self._basis = fitted.weights, fitted.basis
         self._mean, self._scale = fitted.mean, fitted.scale
         self._columns, self._n_columns = fitted.columns, fitted.n_columns
-        self._statistic = None
+        self._statistic_name, self._statistic = statistic, None
         if statistic is not None:
             sets = SetIndex.of(fitted.weights, fitted.basis)
             self._statistic = MeanStatistic(statistic, sets)
@@ -45,6 +46,10 @@ class ZSums:
                 self._statistic(z).score() if self._statistic else self._weights @ z
             ).T
         return features
+
+    def by_gene(self, z: np.ndarray, slopes: np.ndarray) -> np.ndarray:
+        """See `SplitsByGene`."""
+        return gene_terms(z, slopes, self._weights, self._basis, self._statistic_name)
 
     def _score_sparse(self, chunk: sparse.csr_array) -> np.ndarray:
         """Start each sample from the sums of a sample of zeros, and correct its stored values."""
