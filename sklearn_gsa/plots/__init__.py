@@ -2,6 +2,7 @@
 
 from ._agreement import agreement_rates, agreement_scores
 from ._genes import gene_scores, running_sum
+from ._models import contributions, importance
 from ._samples import heatmap, kaplan_meier
 from ._sets import overlap, top_sets
 from ._significance import fdr_curves, gene_fdr, null_scores
@@ -9,10 +10,12 @@ from ._significance import fdr_curves, gene_fdr, null_scores
 __all__ = [
     "agreement_rates",
     "agreement_scores",
+    "contributions",
     "fdr_curves",
     "gene_fdr",
     "gene_scores",
     "heatmap",
+    "importance",
     "kaplan_meier",
     "null_scores",
     "overlap",

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 _MOST_NUMBERED_CLASSES = 10
 _MOST_NAMED_SAMPLES = 30
+_POINTS_A_ROW = 11
 
 
 def heatmap(
@@ -99,6 +100,7 @@ def kaplan_meier(
     set_name: str,
     *,
     n_groups: int = 2,
+    at_risk: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
     """Plot survival for the samples with low and high scores of one set.
@@ -118,6 +120,8 @@ def kaplan_meier(
         The set whose score splits the samples.
     n_groups : int, default=2
         The number of groups of equal size. Samples with the same score stay together.
+    at_risk : bool, default=True
+        Write under the time axis how many samples of each group are still followed.
     ax : matplotlib Axes, optional
         Where to draw. By default a new figure.
 
@@ -147,7 +151,7 @@ def kaplan_meier(
             "Use fewer groups or another set."
         )
 
-    ax = _style.axes(ax, (5.6, 4.2))
+    ax = _style.axes(ax, (5.6, 4.2 + at_risk * 0.17 * (n_groups + 1)))
     entries = []
     for index, (name, style) in enumerate(_groups(n_groups)):
         members = survival[group == index]
@@ -160,7 +164,9 @@ def kaplan_meier(
     if survival["event"].any():
         p_value = multivariate_logrank_test(survival["time"], group, survival["event"]).p_value
         title += f"\nLog-rank p = {probability(p_value)}, not adjusted for the choice of set"
-    _style.label(ax, title=title, x="Time", y="Share without an event")
+    _style.label(ax, title=title, x="Time", y="Share without an event", margin=1.0)
+    if at_risk:
+        _write_numbers_at_risk(ax, [survival["time"][group == k] for k in range(n_groups)])
     return ax
 
 
@@ -179,7 +185,7 @@ def _scores(transformer: GeneSetTransformer, X: Any) -> tuple[pd.DataFrame, Expr
 def _high_means(transformer: GeneSetTransformer) -> str:
     if transformer.method == "absmean":
         return "genes far from their training mean"
-    if transformer.method == "weighted":
+    if transformer.method in ("weighted", "ridge"):
         return f"expression like that of {_training_target(transformer)}"
     which = "the set's leading genes" if transformer.method == "directional" else "genes"
     return f"{which} above their training mean"
@@ -225,6 +231,25 @@ def _groups(n_groups: int) -> list[tuple[str, dict[str, Any]]]:
     names = ["Low score", *(["Middle"] if n_groups == 3 else inner), "High score"]
     styles = map(_style.series_style, [0, *range(2, n_groups), 1])
     return list(zip(names, styles, strict=True))
+
+
+def _write_numbers_at_risk(ax: Axes, times_by_group: list[np.ndarray]) -> None:
+    """Write a row for each group under the axis label, with a number under each tick."""
+    start, end = ax.get_xlim()
+    ticks = [tick for tick in ax.get_xticks() if start <= tick <= end]
+    ax.set_xticks(ticks)  # So that they stay over their numbers when the layout changes.
+
+    def write(text: str, time: float, row: int, shift: float = 0, **style: Any) -> None:
+        place, offset = ("data", ax.xaxis.label), (shift, -4 - _POINTS_A_ROW * row)
+        style |= {"textcoords": "offset points", "va": "top", "fontsize": _style.SMALL}
+        ax.annotate(text, (time, 0), offset, place, annotation_clip=False, **style)
+
+    write("At risk", 0, 0, -16, ha="right")
+    groups = zip(_groups(len(times_by_group)), times_by_group, strict=True)
+    for row, ((name, style), times) in enumerate(groups, start=1):
+        write(name, 0, row, -16, ha="right", color=style["color"])
+        for tick in ticks:
+            write(f"{np.count_nonzero(times >= tick):,}", tick, row, ha="center")
 
 
 def _draw_survival(ax: Axes, survival: np.ndarray, style: dict[str, Any]) -> Any:

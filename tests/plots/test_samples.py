@@ -58,6 +58,23 @@ def test_kaplan_meier_equals_scipy(ax):
     assert shown == pytest.approx(stats.logrank(*groups).pvalue, rel=0.05)
 
 
+def test_kaplan_meier_counts_the_samples_at_risk_under_each_tick(ax):
+    study = make_study(outcome="survival", random_state=0)
+    transformer, scores = fit(study)
+    plots.kaplan_meier(transformer, study.X, study.y, "SET_01", ax=ax)
+    ax.figure.draw_without_rendering()
+    high = (scores["SET_01"] > scores["SET_01"].median()).to_numpy()
+    expected = [
+        (tick, str(sum(time >= tick for time in study.y["time"][group])))
+        for group in (~high, high)
+        for tick in ax.get_xticks()
+    ]
+    assert [(t.xy[0], t.get_text()) for t in ax.texts if t.get_text().isdigit()] == expected
+    for box in (text.get_window_extent() for text in ax.texts):
+        assert 0 <= box.y0 < box.y1 < ax.xaxis.label.get_window_extent().y0
+        assert box.x0 >= 0
+
+
 def test_mistakes_are_explained(study, fitted, ax):
     transformer, _ = fit(study)
     survival = make_study(outcome="survival", random_state=0).y
