@@ -68,7 +68,7 @@ def with_clinical(X):
 
 
 def beside_clinical(sets, last):
-    """The recipe of docs/prediction.md."""
+    """The recipe for clinical columns in docs/prediction.md."""
     features = GeneSetTransformer(sets, method="ridge", align_genes=True)
     clinical = make_column_transformer(
         (StandardScaler(), ["age"]),

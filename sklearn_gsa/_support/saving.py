@@ -93,7 +93,7 @@ def _pack_values(values: pd.Series | pd.Index) -> Any:
             "categories": _pack(array.categories),
             "ordered": array.ordered,
         }
-    items = [None if item is pd.NA else item for item in values.tolist()]
+    items: list = [None if item is pd.NA else item for item in values.tolist()]
     if items and all(type(item) is str and _SEPARATOR not in item for item in items):
         # skops spends a few hundred bytes on each item of a list.
         return {"dtype": str(values.dtype), "text": _SEPARATOR.join(items)}

@@ -76,7 +76,7 @@ def _adapted(model: Any, X: Any) -> Any:
         model.steps = _adapted_steps(model.steps, X)
     elif isinstance(model, FeatureUnion):
         model.transformer_list = [
-            (name, _adapted(part, X) if holds_sets(part) else part)
+            (name, _adapted(part, X) if _takes_genes(part) else part)
             for name, part in model.transformer_list
         ]
     elif isinstance(model, ColumnTransformer):
@@ -101,7 +101,7 @@ def _adapted_steps(steps: list[tuple[str, Any]], X: Any) -> list[tuple[str, Any]
 def _adapted_columns(step: ColumnTransformer, X: Any) -> ColumnTransformer:
     branches, any_narrowed = [], False
     for branch in branches_of(step):
-        if _takes_genes(branch):
+        if _takes_genes(branch.transformer):
             columns = _columns_present(branch, X)
             any_narrowed |= columns != branch.columns
             branch = branch._replace(columns=columns)
@@ -118,9 +118,8 @@ def _adapted_columns(step: ColumnTransformer, X: Any) -> ColumnTransformer:
     return step
 
 
-def _takes_genes(branch: Branch) -> bool:
-    normalizes = any(isinstance(step, CountNormalizer) for step in steps_of(branch.transformer))
-    return normalizes or holds_sets(branch.transformer)
+def _takes_genes(model: Any) -> bool:
+    return holds_sets(model) or any(isinstance(step, CountNormalizer) for step in steps_of(model))
 
 
 def _columns_present(branch: Branch, X: Any) -> list:

@@ -1,5 +1,6 @@
 """Finding the way through fitted Pipelines, searches, ColumnTransformers and FeatureUnions."""
 
+import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -100,9 +101,11 @@ def _resolve(step: ColumnTransformer, columns: Any) -> Any:
     """Turn any way to choose columns (names, positions, a mask, a slice) into that of `Branch`."""
     names = getattr(step, "feature_names_in_", np.arange(step.n_features_in_))
     labels = pd.Series(names, index=names)
-    keys = [columns.start, columns.stop] if isinstance(columns, slice) else np.ravel(columns)
-    if any(isinstance(key, str) for key in keys):
-        chosen = labels.loc[columns if np.ndim(columns) == 0 else list(columns)]
-    else:
-        chosen = labels.iloc[columns if np.ndim(columns) == 0 else list(columns)]
+    with warnings.catch_warnings():
+        # scikit-learn 1.6 says that the remainder's positions will become names. Both are read.
+        warnings.simplefilter("ignore", FutureWarning)
+        key = columns if np.ndim(columns) == 0 else list(columns)
+    ends = [key.start, key.stop] if isinstance(key, slice) else np.ravel(key)
+    by_name = any(isinstance(end, str) for end in ends)
+    chosen = labels.loc[key] if by_name else labels.iloc[key]
     return chosen.tolist() if isinstance(chosen, pd.Series) else np.asarray(chosen).item()

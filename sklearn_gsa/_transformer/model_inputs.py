@@ -136,8 +136,11 @@ def _others(branch: Branch, X: Any) -> Inputs:
     part = branch.transformer
     values = _dense(X if isinstance(part, str) else part.transform(X))
     places = np.arange(values.shape[1])
+    # Without column names, number the inputs as in the whole of X, not as in the branch.
+    by_position = np.ravel(branch.columns).dtype.kind in "iu"
+    given = [f"x{column}" for column in np.ravel(branch.columns)] if by_position else None
     try:
-        names = list(map(str, part.get_feature_names_out()))
+        names = list(map(str, part.get_feature_names_out(given)))
     except AttributeError:
         names = [f"{branch.name}__{place}" for place in places]
     return Inputs(values, names, [], np.asarray, np.zeros(len(places)), places)

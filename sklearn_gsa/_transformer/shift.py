@@ -12,8 +12,7 @@ from ..exceptions import ShiftWarning
 
 # Enough to judge by, and few enough to cost little beside the scoring.
 _MOST_GENES = 512
-_MOST_TRAINING_SAMPLES = 128
-_MOST_NEW_SAMPLES = 256
+_MOST_SAMPLES = 128
 
 
 class ScaleCheck(NamedTuple):
@@ -28,7 +27,7 @@ class ScaleCheck(NamedTuple):
     ) -> Self:
         """Learn from samples that have fitted gene k in ``columns[k]``."""
         genes = _probe_genes(scale, used)
-        rows = _some(np.arange(values.shape[0]), _MOST_TRAINING_SAMPLES)
+        rows = _some(np.arange(values.shape[0]), _MOST_SAMPLES)
         z = (take_cells(values, Cells(rows, columns[genes])) - mean[genes]) / scale[genes]
         return cls(genes, learn_profile(z, mean[genes], scale[genes], values.shape[0]))
 
@@ -49,7 +48,7 @@ class ScaleCheck(NamedTuple):
 
     def cells(self, n_samples: int, columns: np.ndarray) -> Cells:
         """Choose what to look at, in an X that has fitted gene k in ``columns[k]``, or lacks it."""
-        return Cells(_some(np.arange(n_samples), _MOST_NEW_SAMPLES), columns[self.genes])
+        return Cells(_some(np.arange(n_samples), _MOST_SAMPLES), columns[self.genes])
 
     def warn_if_shifted(
         self, values: np.ndarray, mean: np.ndarray, scale: np.ndarray, samples: pd.Index

@@ -94,7 +94,6 @@ COLUMNS = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:(?s).*remainder:FutureWarning")
 @pytest.mark.parametrize("choice", COLUMNS)
 def test_it_works_through_a_column_transformer_with_genes_missing(cohorts, choice):
     X, sets = with_clinical(cohorts.train), GeneSetTransformer(cohorts.sets, method="weighted")
