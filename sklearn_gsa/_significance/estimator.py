@@ -20,6 +20,7 @@ from .._inputs.matching import basis_weights, choose_basis, match_sets
 from .._inputs.parameters import as_seed, check_integer
 from .._support.cloning import clone_sharing_genes
 from .._support.messages import logged_warnings
+from .._support.saving import SavesPlainData
 from ..io._sets.collection import as_gene_sets
 from .parameters import check_parameters
 from .resolution import smallest_p_value, warn_of_resolution
@@ -29,7 +30,7 @@ from .summary import describe_method, summarize
 from .testing import DrawSettings, Tested, run_tests, studentizable
 
 
-class GeneSetTest(BaseEstimator):
+class GeneSetTest(SavesPlainData, BaseEstimator):
     """Test which gene sets are associated with an outcome (Efron and Tibshirani 2007).
 
     Each gene gets a z-value, each set a restandardized statistic of its genes' z-values, and each
@@ -243,15 +244,12 @@ class GeneSetTest(BaseEstimator):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Version 0.1.0 had neither these parameters nor what the summary now tells.
-        missing: dict[str, Any] = {"studentize": False, "contrast": None}
-        if "results_" in state:
-            missing |= {
-                "_gene_p_values": None,
-                "_paper_q_values": state["results_"]["q_value"].to_numpy(),
-                "_smallest_p": 1 / (state["n_permutations_"] + (not state["exact_"])),
-                "_studentized_leads": False,
-            }
-        super().__setstate__(missing | state)
+        super().__setstate__({"studentize": False, "contrast": None} | state)
+        if "results_" in state and "_smallest_p" not in state:
+            self._gene_p_values: np.ndarray | None = None
+            self._paper_q_values: np.ndarray = self.results_["q_value"].to_numpy()
+            self._smallest_p: float = 1 / (state["n_permutations_"] + (not state["exact_"]))
+            self._studentized_leads: bool = False
 
     def __sklearn_clone__(self) -> Self:
         return clone_sharing_genes(self)

@@ -12,7 +12,7 @@ from sklearn_gsa import GeneSets, GeneSetTest, GeneSetTransformer, adapt
 from sklearn_gsa._support.saving import SavesPlainData
 from sklearn_gsa.preprocessing import CountNormalizer
 from sklearn_gsa.survival import CoxRegression
-from tests.studies import outcome, small_study
+from tests.studies import fit, outcome, small_study
 
 
 def through_skops(model):
@@ -44,6 +44,20 @@ def test_an_adapted_pipeline_from_counts_to_survival_is_saved(form):
     assert loaded[1].gene_sets_ == model[1].gene_sets_
     for pair in zip(loaded, model, strict=True):
         assert_same_tables(*pair)
+
+
+def test_a_fitted_test_is_saved():
+    X, sheet, sets = small_study(n=30)
+    settings = {"contrast": ("x", "y"), "studentize": True, "keep_null": True}
+    test = fit(
+        GeneSets({**sets, "signed": dict.fromkeys(X.columns[:12], 1.0)}),
+        X,
+        sheet["three"],
+        **settings,
+    )
+    loaded = through_skops(test)
+    assert_same_tables(loaded, test)
+    assert loaded.summary() == test.summary()
 
 
 class Holder(SavesPlainData, BaseEstimator):
