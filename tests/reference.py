@@ -117,18 +117,21 @@ def _sides(z, statistic, signed):
 
 
 def studentized_tails(z, sets, statistic, basis, in_moments, signed=True):
-    """T for up and for down, draws by sets, of z with a row for each draw.
-
-    The rows in the slice `in_moments` give the null mean and variance.
-    """
+    """T for up and for down, draws by sets. z, and `in_moments` too, has a row for each draw."""
     pool = np.concatenate(sets) if basis == "catalog" else np.arange(z.shape[1])
     sizes, tails = np.array([len(members) for members in sets]), []
-    for s in _sides(z, statistic, signed):
+
+    def deviations_and_variances(s):
         set_means = np.column_stack([s[:, members].mean(axis=1) for members in sets])
-        deviations = set_means - s[:, pool].mean(axis=1, keepdims=True)
-        variances = s[:, pool].var(axis=1, ddof=1, keepdims=True)
-        excess = np.maximum(variances - variances[in_moments].mean(), 0)
-        null = deviations[in_moments]
+        in_basis = s[:, pool]
+        return set_means - in_basis.mean(axis=1)[:, None], in_basis.var(axis=1, ddof=1)[:, None]
+
+    for s, null_s in zip(
+        *(_sides(rows, statistic, signed) for rows in (z, in_moments)), strict=True
+    ):
+        deviations, variances = deviations_and_variances(s)
+        null, null_variances = deviations_and_variances(null_s)
+        excess = np.maximum(variances - null_variances.mean(), 0)
         tails.append((deviations - null.mean(axis=0)) / np.sqrt(null.var(axis=0) + excess / sizes))
     return tails[0], (tails[1] if len(tails) == 2 else None)
 

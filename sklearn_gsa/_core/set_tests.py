@@ -33,6 +33,14 @@ class NullMoments(NamedTuple):
     variance: np.ndarray
 
 
+class _Noise(NamedTuple):
+    """V0, c and v, with a row for each side."""
+
+    basis_variance: np.ndarray
+    center: np.ndarray
+    variance: np.ndarray
+
+
 #: Takes what `SetTests.summarize` returns, and gives tests by sets by columns: the values that
 #: count against the null where they are large.
 TestedValues = Callable[[Any], np.ndarray]
@@ -85,9 +93,14 @@ class PaperTest:
 
 
 class ThreeTests:
-    """See `SetTests`. The statistic must be restandardized."""
+    """See `SetTests`. The statistic must be restandardized.
 
-    def __init__(self, statistic: MeanStatistic, alternative: str) -> None:
+    With `mirrored`, the negative of each draw is as likely as the draw, so both sides share their
+    null moments. That makes the result the same whichever class is called "up".
+    """
+
+    def __init__(self, statistic: MeanStatistic, alternative: str, mirrored: bool) -> None:
+        self._mirrored = mirrored and statistic.two_tailed
         self._statistic, self._alternative = statistic, alternative
         #: The two sides, 0 for up and 1 for down, of which the larger is tested.
         self.sides = [0, 0]
@@ -114,7 +127,7 @@ class ThreeTests:
 
     def tested(self, null: NullMoments, dtype: type[np.floating]) -> TestedValues:
         """See `SetTests`."""
-        return _ThreeValues(self._statistic, self.sides, null, dtype)
+        return _ThreeValues(self._statistic, self.sides, self._noise(null), dtype)
 
     def units(self, observed: PartMeans) -> list[float]:
         """See `SetTests`."""
@@ -122,11 +135,25 @@ class ThreeTests:
 
     def studentized(self, sums: PartMeans, null: NullMoments) -> Tails:
         """Return T for each side."""
+        noise = self._noise(null)
         up, down = (
-            _ThreeValues(self._statistic, [side, side], null, np.float64)(sums)[STUDENTIZED]
+            _ThreeValues(self._statistic, [side, side], noise, np.float64)(sums)[STUDENTIZED]
             for side in (0, 1)
         )
         return Tails(up, down if self._statistic.two_tailed else None)
+
+    def _noise(self, null: NullMoments) -> _Noise:
+        n_sets = len(self._statistic.sets.sizes)
+        center, variance = (moment[n_sets:-2].reshape(2, n_sets) for moment in null)
+        basis_variance = null.mean[-2:, None]
+        if self._mirrored:
+            between_sides = ((center[0] - center[1]) / 2) ** 2
+            center, variance, basis_variance = (
+                (by_side + by_side[::-1]) / 2 for by_side in (center, variance, basis_variance)
+            )
+            variance += between_sides
+        floor = _LEAST_NOISE * basis_variance + np.finfo(np.float32).tiny
+        return _Noise(basis_variance, center, np.maximum(variance, floor))
 
 
 class _ThreeValues:
@@ -136,17 +163,12 @@ class _ThreeValues:
         self,
         statistic: MeanStatistic,
         sides: list[int],
-        null: NullMoments,
+        noise: _Noise,
         dtype: type[np.floating],
     ) -> None:
-        sizes = statistic.sets.sizes
-        null_variance = null.mean[-2:, None]
-        center, noise = (moment[len(sizes) : -2].reshape(2, -1) for moment in null)
-        noise = np.maximum(noise, _LEAST_NOISE * null_variance + np.finfo(np.float32).tiny)
         self._parts = statistic.parts[sides]
-        self._shares = (1 / sizes).astype(dtype)
-        by_side = statistic.parts, null_variance, center, noise
-        self._terms = tuple(term[sides].astype(dtype) for term in by_side)
+        self._shares = (1 / statistic.sets.sizes).astype(dtype)
+        self._terms = tuple(term[sides].astype(dtype) for term in (statistic.parts, *noise))
 
     def __call__(self, sums: PartMeans) -> np.ndarray:
         dtype = sums.positive.dtype

@@ -57,7 +57,7 @@ def run_tests(
 
     # A full listing gives the same results whatever the seed, and so must its random sets.
     seed = settings.seed if null.n_listed is None else 0
-    tests = ThreeTests(means, settings.alternative)
+    tests = ThreeTests(means, settings.alternative, mirrored=settings.null_model == "rotation")
     leading = STUDENTIZED if settings.studentize else PAPER
     job = Job(null, tests, leading, RandomSets(means, z, tests.sides, seed), settings.keep_null)
     significance = _run(job, z, looks, settings)

@@ -89,7 +89,9 @@ def test_values_equal_the_plain_version(name, design, settings):
     z = redrawn_scores(name, blocks, covariates, test.null_model, n_draws)
     method, signed = (sets, test.statistic, test.restandardize_), name != "three"
 
-    tails = reference.studentized_tails(z, *method, slice(1025), signed)
+    mirrored = test.null_model == "rotation" and signed
+    in_moments = np.vstack([z[:1025], -z[:1025]]) if mirrored else z[:1025]
+    tails = reference.studentized_tails(z, *method, in_moments, signed)
     # The draws are in float32.
     assert_allclose(results["studentized_score"], reference.signed_scores(*tails)[0], atol=1e-5)
     tested = reference.quantity(*tails, test.alternative)
@@ -124,7 +126,7 @@ def test_a_full_listing_equals_brute_force(statistic, paired):
     test = fit(sets, X, sheet["group"], blocks, **settings)
     assert (test.exact_, test.n_permutations_) == (True, len(labels))
     results = test.results_.loc[list(sets)]
-    tails = reference.studentized_tails(z, *method, slice(1, None))
+    tails = reference.studentized_tails(z, *method, z[1:])
     assert_allclose(results["studentized_score"], reference.signed_scores(*tails)[0], rtol=1e-9)
     tested = reference.quantity(*tails)
     p_outcome = (tested[1:] >= tested[0] - 1e-9).mean(axis=0)
