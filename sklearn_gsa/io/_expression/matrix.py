@@ -19,6 +19,7 @@ from .._tables.workbook import refuse_uncalculated
 from .layout import Layout, Preview
 from .naming import find_naming, matching_column, say_chosen_column
 from .sample_columns import value_positions
+from .unlike_columns import warn_of_unlike_columns
 
 _CELLS_JUDGED = 30_000
 _BLOCK_CELLS = 250_000
@@ -53,6 +54,8 @@ def table_matrix(
     cells = ((row.line, cells[i]) for row, cells in zip(judged, grid, strict=True) for i in kept)
     number_format = NumberFormat(islice(cells, 2 * _CELLS_JUDGED), separator, layout.decimal)
     _fill(matrix, table.rows, kept, number_format)
+    if n_fields is None:
+        _check_guessed_samples(source, matrix, layout)
     return matrix
 
 
@@ -73,6 +76,7 @@ def frame_matrix(source: Source, frame: pd.DataFrame, layout: Layout) -> Matrix:
             for i, cell in enumerate(_texts(column)):
                 matrix.values[i, j] = _number(matrix, i, j, cell, number_format)
     refuse_infinity(matrix)
+    _check_guessed_samples(source, matrix, layout)
     return matrix
 
 
@@ -102,6 +106,11 @@ def _empty_matrix(source: Source, table: Preview, layout: Layout) -> tuple[Matri
     refuse_uncalculated([*rows, *columns])
     values = np.empty((len(rows), len(kept)))
     return Matrix(values, rows, columns, naming.genes_in_rows, naming.is_by_evidence), kept
+
+
+def _check_guessed_samples(source: Source, matrix: Matrix, layout: Layout) -> None:
+    if matrix.genes_in_rows and layout.sample_columns is None and layout.annotations is None:
+        warn_of_unlike_columns(source, matrix.values, matrix.columns)
 
 
 def refuse_infinity(matrix: Matrix) -> None:

@@ -7,7 +7,6 @@ from collections.abc import Collection, Sequence
 from ..._support.messages import examples, quote
 from .._tables.limits import FileError
 from .._tables.names import bare, heads_genes, heads_samples
-from .._tables.source import Source
 from .layout import Preview
 
 JOIN_SAMPLES = (
@@ -15,9 +14,11 @@ JOIN_SAMPLES = (
     "samples into one table."
 )
 _RESULT_HEADING = re.compile(
-    r"basemean[ab]?|aveexpr|logcpm|(avg)?log2?(fc|foldchanges?)|foldchange|lfcse|stat|pct[12]"
-    r"|(adj)?[pqs]val(ue)?s?(adj)?|padj|fdr|postfc|ppde|ppee"
+    r"basemean[ab]?|aveexpr|logcpm|(avg)?log2?(fc|foldchanges?)|foldchange|lfcse|(test)?stat"
+    r"|pct[12]|(adj)?[pqs]val(ue)?s?(adj)?|padj|fdr|postfc|ppde|ppee"
 )
+_COLUMNS_TRIED = 500
+_MOST_WORDS = 10
 # Samples are called A and B too, so a letter counts only beside its own program's headings.
 _LETTERS_BESIDE = {
     "adjpval": {"t", "b", "f"},
@@ -26,7 +27,7 @@ _LETTERS_BESIDE = {
 }
 _MEASURE = re.compile(
     r"(?<![a-z])((raw|norm(alized)?|expected|est)[ _.]?)?"
-    r"(tpm|[fr]pkm|cpm|counts?|(num)?reads|(un)?stranded|abundances?|coverage|lfq|ibaq"
+    r"(tpm|[fr]pkm|cpm|counts?|(num)?reads|(un)?stranded|abundances?|coverage|(max)?lfq|ibaq"
     r"|intensity|peptides?|psms?|score|signal|detection|p.?val(ue)?|scaled.estimate"
     r"|normali[sz]ed|scaled)(?![a-z])"
 )
@@ -42,10 +43,28 @@ def result_columns(header: Sequence[str]) -> set[int]:
     """Find the statistics of DESeq2, limma, edgeR and the like, if there are several."""
     headings = list(map(bare, header))
     found = {i for i, heading in enumerate(headings) if _RESULT_HEADING.fullmatch(heading)}
+    found |= _named_after_comparisons(header)
     if len(found) < 2:
         return set()
     letters = {letter for i in found for letter in _LETTERS_BESIDE.get(headings[i], ())}
     return found | {i for i, heading in enumerate(headings) if heading in letters}
+
+
+def _named_after_comparisons(header: Sequence[str]) -> set[int]:
+    """Find statistics such as ``padj_KOvsWT``: three or more that share the rest of a heading."""
+    by_rest: dict[str, list[int]] = {}
+    for i, heading in enumerate(header[:_COLUMNS_TRIED]):
+        words = re.split(r"[\W_]+", heading.casefold(), maxsplit=_MOST_WORDS)
+        rests = set()
+        for cut in range(1, len(words)):
+            start, end = "".join(words[:cut]), "".join(words[cut:])
+            if _RESULT_HEADING.fullmatch(start):
+                rests.add(end)
+            if _RESULT_HEADING.fullmatch(end):
+                rests.add(start)
+        for rest in rests:
+            by_rest.setdefault(rest, []).append(i)
+    return {i for positions in by_rest.values() if len(positions) > 2 for i in positions}
 
 
 def refuse_results(header: Sequence[str], results: Collection[int]) -> None:
@@ -64,29 +83,35 @@ def is_bare_measure(heading: str) -> bool:
     return bool(measure) and not sample
 
 
-def check_one_measure(source: Source, headings: Sequence[str]) -> None:
-    """Refuse columns that are several measures of a sample, and not several samples."""
-    if len(headings) < 2 or not _MEASURE.search("\t".join(headings).casefold()):
-        return
+def names_a_measure(heading: str) -> bool:
+    """Tell whether a heading has a word for a measure in it."""
+    return _MEASURE.search(heading.casefold()) is not None
+
+
+def kinds_of_measure(headings: Sequence[str]) -> list[str]:
+    """Give a heading for each measure if the samples have several, and otherwise none."""
+    if not names_a_measure("\t".join(headings)):
+        return []
     measures, samples = zip(*map(_measure_and_sample, headings), strict=True)
-    if not any(samples):
+    measures_of = Counter(sample for _, sample in set(zip(measures, samples, strict=True)))
+    # One such word alone may be a treatment, as in "peptide" beside "control".
+    has_total = any(map(is_bare_measure, headings)) and sum(map(bool, measures)) > 1
+    if has_total or max(measures_of.values()) > 1:
+        return list(dict(zip(measures, headings, strict=True)).values())
+    return []
+
+
+def check_one_measure(headings: Sequence[str]) -> None:
+    """Refuse columns that are several measures of a sample, and not several samples."""
+    if len(headings) > 1 and all(map(is_bare_measure, headings)):
         raise FileError(
             f"It holds one sample: the columns {examples(headings)} are measures of it. "
             f"{JOIN_SAMPLES} To read one of them, name it in sample_columns=."
         )
-    measures_of = Counter(sample for _, sample in set(zip(measures, samples, strict=True)))
-    if any(map(is_bare_measure, headings)) or max(measures_of.values()) > 1:
-        kinds = dict(zip(measures, headings, strict=True)).values()
+    if kinds := kinds_of_measure(headings):
         raise FileError(
             f"Its columns hold several kinds of measure, such as {examples(kinds, 8)}. Pass "
             "sample_columns= with text that only the wanted headings contain, or with their list."
-        )
-    plain = [heading for heading, measure in zip(headings, measures, strict=True) if not measure]
-    if plain and len(headings) - len(plain) > 1:
-        source.warn(
-            f"Took {examples(plain)} for samples, although other headings name a measure and "
-            "these do not. If that is wrong, pass sample_columns= with text that only the wanted "
-            "headings contain."
         )
 
 
@@ -116,6 +141,4 @@ def _measure_and_sample(heading: str) -> tuple[tuple[str, ...], str]:
     measure = [match[0] for match in _MEASURE.finditer(text)]
     if not measure:
         return (), bare(text)
-    rest = _MEASURE.sub(" ", text)
-    names_a_sample = bool(bare(_QUALIFIER.sub("", rest)))
-    return tuple(measure), bare(rest) if names_a_sample else ""
+    return tuple(measure), bare(_QUALIFIER.sub("", _MEASURE.sub(" ", text)))

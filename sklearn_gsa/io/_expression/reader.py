@@ -72,7 +72,7 @@ def read_expression(
         or by headings such as ``Length``.
     missing_values : list of float, optional
         Numbers that stand for a missing value, such as ``[0]`` in proteomics. By default only
-        -666 in a GCT file that has no other value near it.
+        cmapPy's -666, if the table has no other value near it.
     header_line : int, optional
         The line that names the columns, counted from 1. By default it is searched for.
     decimal : {".", ","}, optional
@@ -166,21 +166,20 @@ def _matrix(
         return anndata_matrix(source, *h5ad_frames(source), layout)
     content = read_sheet(source, encoding, sheet)
     table, n_fields = locate_table(source, content.rows, header_line, layout)
-    matrix = table_matrix(source, table, content.separator, layout, n_fields)
-    if n_fields is not None and layout.missing_values is None and _has_cmap_missing(matrix.values):
-        _mark_missing(source, matrix.values, [_CMAP_MISSING])
-    return matrix
+    return table_matrix(source, table, content.separator, layout, n_fields)
 
 
 def _has_cmap_missing(values: np.ndarray) -> bool:
     """Tell cmapPy's missing value from a measurement, which would have others near it."""
-    if np.fmin.reduce(values, axis=None) != _CMAP_MISSING:
+    if not values.size or np.fmin.reduce(values, axis=None) != _CMAP_MISSING:
         return False
     return bool((values[values < _CMAP_MISSING / 2] == _CMAP_MISSING).all())
 
 
 def _mark_missing(source: Source, values: np.ndarray, markers: Sequence[float] | None) -> None:
-    for marker in () if markers is None else markers:
+    if markers is None:
+        markers = [_CMAP_MISSING] if _has_cmap_missing(values) else []
+    for marker in markers:
         if n_marked := np.count_nonzero(is_marked := values == marker):
             values[is_marked] = np.nan
             source.warn(

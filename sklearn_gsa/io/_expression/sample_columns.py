@@ -12,6 +12,7 @@ from .naming import Naming
 from .other_tables import (
     check_one_measure,
     is_bare_measure,
+    kinds_of_measure,
     refuse_long_table,
     refuse_results,
     result_columns,
@@ -57,7 +58,13 @@ def _asked_for(
             f"Left out {examples(header[i] for i in totals)}, which names no sample. To keep it, "
             "give sample_columns= the whole list."
         )
-        return [i for i in kept if i not in totals]
+        kept = [i for i in kept if i not in totals]
+    if len(kinds := kinds_of_measure([header[i] for i in kept])) > 1:
+        source.warn(
+            f"The headings with {quote(wanted)} in them hold several kinds of measure, such as "
+            f"{examples(kinds)}. All were taken for samples. To keep one kind, give "
+            "sample_columns= longer text, or the whole list."
+        )
     return kept
 
 
@@ -78,13 +85,20 @@ def _guessed(source: Source, table: Preview, naming: Naming, others: list[int]) 
         refuse_results(header, results)
     refuse_long_table(table, naming.position, others, len(kept))
     if naming.genes_in_rows:
-        check_one_measure(source, [header[i] for i in kept])
+        check_one_measure([header[i] for i in kept])
     if left_out and kept:
-        source.warn(
-            f"Left out {count(len(left_out), 'column')} as annotation: "
-            f"{examples((header[i] for i in sorted(left_out)), 10)}. If that is wrong, list the "
-            "columns to leave out in annotations=."
+        headings = (header[i] or f"column {i + 1}" for i in sorted(left_out))
+        message = (
+            f"Left out {count(len(left_out), 'column')} as annotation: {examples(headings, 10)}. "
+            "If that is wrong, list the columns to leave out in annotations=."
         )
+        if results:
+            message += (
+                " Some are results of differential expression, so check that "
+                f"{examples(header[i] for i in kept)} are samples, and not more statistics or "
+                "means of groups. Choose with sample_columns=."
+            )
+        source.warn(message)
     return kept
 
 

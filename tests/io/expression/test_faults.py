@@ -82,6 +82,8 @@ def test_one_measure_can_be_asked_for(faults):
     [
         "a_count,a_FPKM,b_count,b_FPKM",
         "a,a Detection Pval,b,b Detection Pval",
+        "a.AVG_Signal,a.Detection Pval,b.AVG_Signal,b.Detection Pval",
+        "a Spectral Count,b Spectral Count,a Intensity,b Intensity",
         "Abundance a,Abundance b,Abundances (Scaled) a,Abundances (Scaled) b",
     ],
 )
@@ -234,3 +236,66 @@ def test_h5py_that_is_found_only_through_sys_path(faults, tmp_path, monkeypatch)
     bare_python.chmod(0o755)
     monkeypatch.setattr(sys, "executable", str(bare_python))
     assert read_expression(faults / "old-layout.h5ad").shape == (2, 2)
+
+
+def measures(**columns):
+    """Save columns of 40 genes."""
+    return pd.DataFrame(columns, [f"G{i}" for i in range(40)]).to_csv()
+
+
+LOGS = np.linspace(4.01, 12.01, 40)
+
+
+@pytest.mark.parametrize(
+    ("other", "said"),
+    [
+        (np.arange(40) % 7 + 1, "only whole numbers.*'a_x', 'b_x' against 'a', 'b'"),
+        (-LOGS / 5000, "times smaller.*'a_x', 'b_x' against 'a', 'b'"),
+        (LOGS / 13, "between 0 and 1.*'a_x', 'b_x' against 'a', 'b'"),
+    ],
+)
+def test_measures_under_unknown_headings_are_told_by_their_numbers(write, other, said):
+    path = write(measures(a=LOGS, a_x=other, b=LOGS + 0.5, b_x=other))
+    with pytest.warns(InputWarning, match=f"{said}.*sample_columns="):
+        read_expression(path)
+    assert len(read_expression(path, sample_columns=["a", "a_x"])) == 2
+
+
+@pytest.mark.parametrize(
+    "header", ["TPM1_KO,TPM1_KO2,WT", "peptide,control,PBS,LPS", "peptide_1,peptide_2,DMSO_1"]
+)
+def test_a_word_for_a_measure_raises_doubt_only_if_the_numbers_differ(write, header):
+    *first, last = header.split(",")
+    columns = dict.fromkeys(first, LOGS)
+    X = read_expression(write(measures(**columns, **{last: LOGS + 0.5})))
+    assert list(X.index) == [*first, last]
+    with pytest.warns(InputWarning, match=f"differ in size.*'{last}' against"):
+        read_expression(write(measures(**columns, **{last: LOGS * 3})))
+
+
+def test_one_known_measure_beside_an_unknown_one(write):
+    with pytest.warns(InputWarning, match="one sample: 'FPKM' against 'cov'"):
+        read_expression(write(measures(cov=LOGS, FPKM=LOGS)))
+
+
+def test_text_that_fits_two_measures(write):
+    path = write("gene,a Intensity,a MaxLFQ Intensity\nTP53,1.5,2\n")
+    with pytest.warns(InputWarning, match="several kinds of measure.*longer text"):
+        read_expression(path, sample_columns="Intensity")
+
+
+@pytest.mark.parametrize("pattern", ["{}_KO_vs_WT", "day 8.{}"])
+def test_results_named_after_their_comparison(write, pattern):
+    header = ",".join(map(pattern.format, ["log2FoldChange", "lfcSE", "pvalue", "padj"]))
+    with pytest.raises(ValueError, match="differential expression results"):
+        read_expression(write(f"gene,{header}\nTP53,1,2,0.5,0.6\n"))
+
+
+def test_unknown_columns_beside_results_are_doubted(write):
+    with pytest.warns(InputWarning, match="check that 'b', 'se_b' are samples"):
+        read_expression(write("target_id,pval,qval,b,se_b\nTP53,0.5,0.6,1.5,2\n"))
+
+
+def test_minus_666_outside_a_gct(write):
+    with pytest.warns(InputWarning, match="-666 as missing"):
+        assert read_expression(write("gene,a,b\nTP53,1.5,-666\n")).isna().sum().sum() == 1
