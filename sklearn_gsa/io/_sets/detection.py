@@ -6,15 +6,18 @@ from itertools import chain
 from statistics import median_high
 
 from .._tables.limits import FileError
+from .._tables.names import heads_genes, may_be_row_numbers
 from .._tables.rows import Row
 from .._tables.source import Source
 from .long_columns import has_known_headings, holds_lists, repeats, repeats_names
-from .members import is_list, style, usual_style
+from .members import is_list, split_list, style, usual_style
 from .options import SetOptions
 
 DESCRIPTION_LIKE = re.compile(r"(na|n/a|https?:.*|(?!.*///)\S*+\s.*)?")
 _NO_DESCRIPTION = frozenset(["", "na", "n/a", "null", "none", "nan"])
 _MOST_LONG_COLUMNS = 50
+_LEAST_UNHEADED_ROWS = 6
+_MOST_UNHEADED_COLUMNS = 4
 
 Grid = list[list[str]]
 
@@ -35,10 +38,13 @@ def detect_format(source: Source, rows: list[Row], options: SetOptions) -> str:
         repeats_sets = repeats([cells[0] for cells in grid]) and named != "gmx"
         if repeats_sets or len(grid) < 3:
             return "table"
-    if width == 2 or _has_sets_in_columns(grid, named, options.known_genes, rows[0].line):
-        lacks_descriptions = _starts_with_genes(_transposed(grid), options.known_genes, named)
+    # R and pandas number the rows of a table with a column for each set.
+    is_numbered = len(grid) > 1 and not grid[0][0] and _numbers_its_rows(grid[1:])
+    known = options.known_genes
+    if width == 2 or is_numbered or _has_sets_in_columns(grid, named, known, rows[0].line):
+        lacks_descriptions = _starts_with_genes(_transposed(grid)[is_numbered:], known, named)
         return "columns" if lacks_descriptions else "gmx"
-    are_known = _share_known([cells[1] for cells in grid if cells[1:]], options.known_genes) > 0.5
+    are_known = _share_known([cells[1] for cells in grid if cells[1:]], known) > 0.5
     return "rows" if are_known and not _repeat_the_names(grid) else "gmt"
 
 
@@ -78,6 +84,10 @@ def _stem(name: str) -> str:
     return name.rstrip("0123456789")
 
 
+def _numbers_its_rows(body: Grid) -> bool:
+    return may_be_row_numbers("", [cells[0] for cells in body])
+
+
 def _is_long(grid: Grid) -> bool:
     """Tell whether the rows fill the same few columns, of which one repeats or holds lists."""
     header, *body = grid
@@ -90,8 +100,28 @@ def _is_long(grid: Grid) -> bool:
     # A GMT may repeat a description or a gene, but then its first row is like the others.
     is_headed = all(not top or (top not in rest and not is_list(top)) for top, *rest in columns)
     is_even = median_high(map(len, body)) >= width - 1 or any(holds_lists(c[1:]) for c in columns)
-    is_grouped = any(repeats_names(column[1:]) or holds_lists(column[1:]) for column in columns)
-    return is_headed and is_even and is_grouped and not _ends_in_genes(grid)
+    is_grouped = any(repeats_names(column[1:]) or _lists_genes(column) for column in columns)
+    is_table = is_headed or _has_annotated_pairs(columns)
+    return is_table and is_even and is_grouped and not _ends_in_genes(grid)
+
+
+def _lists_genes(column: list[str]) -> bool:
+    """Tell whether cells are lists. Under a heading for genes, ``A/B`` and ``A B`` count too."""
+    heading, *cells = column
+    if holds_lists(cells):
+        return True
+    n_lists = sum(len(split_list(cell, at_any_mark=True)) > 1 for cell in cells)
+    return heads_genes(heading) and 2 * n_lists > len(cells)
+
+
+def _has_annotated_pairs(columns: Grid) -> bool:
+    """Tell whether full rows repeat their first cell, or all that a GMT would call genes."""
+    is_narrow = len(columns) <= _MOST_UNHEADED_COLUMNS and len(columns[0]) >= _LEAST_UNHEADED_ROWS
+    if not is_narrow or not all(map(all, columns)):
+        return False
+    if all(cell.casefold() in _NO_DESCRIPTION for cell in columns[1]):
+        return False
+    return repeats_names(columns[0]) or all(map(repeats_names, columns[2:]))
 
 
 def _ends_in_genes(grid: Grid) -> bool:

@@ -20,6 +20,8 @@ from .long_table import long_sets
 from .members import ListedSet, is_list
 from .options import SetOptions
 
+_NULL = frozenset(["", "null", "NULL"])
+
 
 def json_sets(text: str) -> Iterator[ListedSet]:
     """List the sets of MSigDB's JSON, or of a plain object of lists."""
@@ -116,7 +118,7 @@ def _drop_padding(source: Source, sets: list[ListedSet], *, only_null: bool = Fa
     """Drop the words that fill shorter sets up to the length of the longest."""
     lengths = {len(one.genes) - one.genes.count("") for one in sets}
     # Where the lengths differ, NA at the end is a gene like any other.
-    words_for_none = MISSING if len(lengths) == 1 < len(sets) and not only_null else {"", "null"}
+    words_for_none = MISSING if len(lengths) == 1 < len(sets) and not only_null else _NULL
     padding = []
     for one in sets:
         while one.genes and one.genes[-1] in words_for_none:
@@ -188,7 +190,7 @@ def _is_first_pair(source: Source, table: LongTable, columns: Columns, options: 
     if recurs or is_list(gene) or gene in options.known_genes:
         return True
     is_named = any(not str(column).isdecimal() for column in options.columns)
-    if not is_named:
+    if not is_named and source.kind != "parquet":
         source.warn(
             f"Took {examples([name, gene])} for the header over sets and genes. To be sure, pass "
             "these names as set_column= and gene_column=."

@@ -207,6 +207,8 @@ def _share_of_names(table: LongTable, position: int) -> float:
 def _share_of_symbols(table: LongTable, position: int) -> float:
     """Measure how far a column is spelt like symbols, of which many have a digit."""
     genes = set(table.some_genes(position))
+    if len(genes) < 2:  # A code that every row has.
+        return 0
     styles = [style(gene) for gene in genes]
     has_digits = any(re.search(r"\d", gene) for gene in genes)
     n_symbols = sum(

@@ -1,7 +1,7 @@
 """The one rule for a table with a row for each pair of set and gene, in a file or a DataFrame."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from ..._support.messages import count, examples, quote
 from .._tables.limits import FileError
 from .._tables.numbers import NumberFormat
 from .long_columns import Columns, LongTable
-from .members import ListedSet, split_list
+from .members import ListedSet, is_list, split_list
 from .options import SetOptions
 
 _DIRECTIONS = {
@@ -37,6 +37,7 @@ def long_sets(
             f"{count(len(several), 'set')} under one name: {examples(several)}. If those are "
             "different sets, choose another column with set_column=."
         )
+    _warn_of_listed_names(table, rows_of)
     for name, rows in rows_of.items():
         if lists:
             genes = [gene for row in rows for gene in lists[row]]
@@ -49,6 +50,16 @@ def long_sets(
             genes,
             lines[rows[0]] if lines else None,
             None if weights is None else [weights[row] for row in rows_of_genes],
+        )
+
+
+def _warn_of_listed_names(table: LongTable, names: Collection[object]) -> None:
+    """Warn if each gene has one row, with all of its sets in one cell."""
+    lists = [name for name in names if isinstance(name, str) and is_list(name)]
+    if any(item in names for name in lists for item in split_list(name)):
+        table.warn(
+            f"Took {count(len(lists), 'list')} for the name of one set each: {examples(lists, 3)}. "
+            "If a cell names several sets, give the table a row for each pair of set and gene."
         )
 
 

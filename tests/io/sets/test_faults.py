@@ -24,6 +24,7 @@ def test_padding_is_no_gene(faults, write):
     for path in (
         faults / "null-padding.gmx",
         write("S1\tna\tA\tC\nS2\tna\tB\tnull\n"),
+        write("S1\tna\tA\tC\nS2\tna\tB\tNULL\n", "upper"),
         write('"S1","S2"\nna,na\n"A","B"\n"C",NA\n', "r.csv"),
     ):
         with pytest.warns(InputWarning, match="1 cell at the ends of sets as padding"):
@@ -202,3 +203,30 @@ def test_different_sets_under_one_name(faults):
     with pytest.warns(InputWarning, match="numbered"):
         sets = read_gene_sets(path, duplicates="rename")
     assert (sets["ALPHA"], sets["ALPHA (2)"], len(sets)) == (FIRST, ("QAX1", "QFX6"), 4)
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_column_for_each_set_after_row_numbers(write, first):
+    path = write(f",A,B\n{first},TP53,KRAS\n{first + 1},MYC,JUN\n")
+    with pytest.warns(InputWarning, match="for genes: 'TP53', 'KRAS'"):
+        assert read_gene_sets(path) == TWO
+
+
+def test_an_enrichment_table_is_no_gmt(write):
+    path = write("ID,Description,GeneRatio,geneID\nA,a b,2/9,TP53/MYC\nB,c d,2/8,KRAS/JUN\n")
+    with pytest.raises(ValueError, match="set_column= and gene_column="):
+        read_gene_sets(path)
+    assert read_gene_sets(path, set_column="ID") == TWO
+
+
+@pytest.mark.parametrize("row", ["{gene}\t{name}\tIEA\n", "{name}\t{gene}\tIEA\n"])
+def test_pairs_with_a_third_column_and_no_header(write, row):
+    expected = {"T:01": FIRST, "T:02": SECOND}
+    rows = [row.format(name=name, gene=gene) for name in expected for gene in expected[name]]
+    with pytest.warns(InputWarning, match="set_column= and gene_column="):
+        assert read_gene_sets(write("".join(rows))) == expected
+
+
+def test_several_sets_in_a_cell(write):
+    with pytest.warns(InputWarning, match="1 list for the name of one set each: 'T:01;T:02'"):
+        read_gene_sets(write("gene\tterm\nTP53\tT:01;T:02\nMYC\tT:02\n"))
