@@ -49,15 +49,16 @@ def _usual_name_position(table: Table, free: list[int]) -> int:
     is_plain_counter = bool(header[first]) or are_row_numbers(names) or "0" in names
     if is_plain_counter and headed:
         return headed[0]
-    if are_row_numbers(names):
-        return later[0] if len(later) > 1 else first
-    # Filtered row numbers, or numbers as names: another column of names decides.
+    if are_row_numbers(names) and len(later) > 1:
+        return later[0]
+    # Row numbers, or numbers as names: another column of names decides.
     other = next(iter(headed or later), None)
     if other is None or len(header) == 2:
         return first
     is_counter = look_like_row_numbers(names) or header[other].casefold().startswith("sample")
     chosen = other if is_counter and _may_be_names(table, other) else first
-    if headed or chosen == other:
+    is_filtered = "0" in names and not are_row_numbers(names)
+    if headed or chosen == other or is_filtered:
         warn(
             f"The first column holds row numbers or sample names: {examples(names, 3)}. "
             f"Took {'it' if chosen == first else quote(header[other])} for the sample names. "

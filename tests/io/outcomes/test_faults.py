@@ -94,3 +94,14 @@ def test_class_names_that_are_numbers(faults):
         assert list(read_outcome(path)) == list("0011")
     for convention in ("gsea", "genepattern"):
         assert list(read_outcome(path, cls_convention=convention)) == list("1100")
+
+
+def test_plain_row_numbers_before_the_only_other_column(write):
+    with pytest.warns(InputWarning, match="'tube' for the sample names"):
+        y = read_outcome(write(",tube,group\n0,A,x\n1,C,y\n"), column="group")
+    assert y.to_dict() == {"A": "x", "C": "y"}
+
+
+def test_row_numbers_before_numbered_samples_are_doubted(write):
+    with pytest.warns(InputWarning, match="row numbers or sample names.*sample_column="):
+        read_outcome(write(",mouse,group\n3,103,x\n0,100,y\n"), column="group")
