@@ -38,7 +38,9 @@ class Column:
     @property
     def is_former(self) -> bool:
         """Whether its heading announces symbols that are no longer in use."""
-        return _FORMER_HEADING.search(bare(self.heading)) is not None
+        # BioMart heads its current Entrez IDs "NCBI gene (formerly Entrezgene) ID".
+        heading = self.heading.partition("(formerly")[0]
+        return _FORMER_HEADING.search(bare(heading)) is not None
 
     @property
     def is_alias(self) -> bool:

@@ -208,3 +208,11 @@ def test_former_symbols_give_the_p53_study_a_tenth_more_hallmark_genes(data_dir)
     renamed = translate_genes(X, fetch_gene_names(data_home=data_dir))
     assert renamed["TOR1A"].equals(X["DYT1"])
     assert renamed.columns.isin(listed.genes).sum() > 1.1 * X.columns.isin(listed.genes).sum()
+
+
+def test_biomarts_entrez_ids_are_not_former_symbols():
+    entrez = "NCBI gene (formerly Entrezgene) ID"
+    table = pd.DataFrame({"Gene name": ["AAA1"], "Gene Synonym": ["OLDA"], entrez: ["11"]})
+    with pytest.warns(InputWarning, match="from 'NCBI gene .* to 'Gene name'"):
+        assert translate_genes(GeneSets({"a": ["11"]}), table) == {"a": ("AAA1",)}
+    assert translate_genes(GeneSets({"a": ["OLDA"]}), table) == {"a": ("AAA1",)}
