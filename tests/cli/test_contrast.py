@@ -51,6 +51,8 @@ def test_crossed_columns_give_the_estimators_contrast(study, classes, run, optio
         ("--cross group", 2, "needs two columns"),
         ("--time months --event status --cross group", 2, "cannot go with --time"),
         ("--column group --contrast drug placebo", 1, "Choose among 'control', 'drug'"),
+        ("--column group --contrast drug x", 1, "--contrast names 'x', which the outcome does"),
+        ("--column group --studentize --restandardize none", 1, "and --restandardize none asks"),
         ("--column group --contrast drug=1 control=1", 1, "sum to 0"),
         ("--column group --cross place", 1, "no column 'place'"),
         ("--column group --studentize --statistic gsea", 1, "--studentize needs a statistic"),
