@@ -116,8 +116,11 @@ def _lists_genes(column: list[str]) -> bool:
 
 def _has_annotated_pairs(columns: Grid) -> bool:
     """Tell whether full rows repeat their first cell, or all that a GMT would call genes."""
-    is_narrow = len(columns) <= _MOST_UNHEADED_COLUMNS and len(columns[0]) >= _LEAST_UNHEADED_ROWS
-    if not is_narrow or not all(map(all, columns)):
+    if len(columns[0]) < _LEAST_UNHEADED_ROWS or not all(map(all, columns)):
+        return False
+    # Sets of one size may repeat their genes in every column, but hold no phrases or links there.
+    has_phrases = any(all(map(DESCRIPTION_LIKE.fullmatch, column)) for column in columns[2:])
+    if len(columns) > _MOST_UNHEADED_COLUMNS and not has_phrases:
         return False
     if all(cell.casefold() in _NO_DESCRIPTION for cell in columns[1]):
         return False

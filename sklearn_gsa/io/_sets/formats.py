@@ -167,7 +167,14 @@ def _table_sets(source: Source, rows: list[Row], options: SetOptions) -> list[Li
         first = Row(table.line, "\t".join(table.header), len(table.header))
         table = replace(table, rows=[first, *table.rows])
         cells = replace(cells, cells=table.column)
-    return list(long_sets(cells, columns, options, [row.line for row in table.rows]))
+    sets = list(long_sets(cells, columns, options, [row.line for row in table.rows]))
+    is_guessed = options.format is None and not options.columns
+    if is_guessed and len(sets) > 2 and all(len(one.genes) == 1 for one in sets):
+        source.warn(
+            f"Took each row for a set of one gene: {examples(one.name for one in sets)}. If each "
+            "column is a set, pass format='columns'. To confirm the rows, pass format='table'."
+        )
+    return sets
 
 
 def _find_long_table(rows: list[Row], options: SetOptions) -> Table:

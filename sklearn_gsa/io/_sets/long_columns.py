@@ -108,10 +108,20 @@ def _find_columns(table: LongTable, options: SetOptions) -> Columns:
         gene_at = _gene_column(table, free[:_COLUMNS_TRIED], options.known_genes, set_at)
     if set_at is None:
         set_at = _set_column(table, [at for at in free if at != gene_at], gene_at)
+    if not options.columns and _are_two_names_of_a_set(table, set_at, gene_at):
+        raise _unclear(table)
     if set_at == gene_at:
         raise FileError("set_column= and gene_column= are the same column. Change one.")
     further = (_first(_positions(header, _DESCRIPTION_HEADINGS)), weight_at, direction_at)
     return Columns(set_at, gene_at, *(None if at in (set_at, gene_at) else at for at in further))
+
+
+def _are_two_names_of_a_set(table: LongTable, set_at: int, gene_at: int) -> bool:
+    """Tell whether the column guessed for the genes only repeats the set, as its ID does."""
+    if len(table.header) == 2 or gene_at in _gene_positions(table.header):
+        return False
+    names, genes = table.texts(set_at), table.texts(gene_at)
+    return repeats(names) and len(set(zip(names, genes, strict=True))) == len(set(names))
 
 
 def _named(header: Sequence[str], column: str | int | None, argument: str) -> int | None:

@@ -230,3 +230,19 @@ def test_pairs_with_a_third_column_and_no_header(write, row):
 def test_several_sets_in_a_cell(write):
     with pytest.warns(InputWarning, match="1 list for the name of one set each: 'T:01;T:02'"):
         read_gene_sets(write("gene\tterm\nTP53\tT:01;T:02\nMYC\tT:02\n"))
+
+
+def test_reactomes_pairs_have_many_columns_and_no_header(write):
+    rows = [f"{700 + i}\tR-{i % 2}\thttp://x/{i % 2}\tTAS\tHomo sapiens\n" for i in range(6)]
+    path = write("".join(rows))
+    with pytest.raises(ValueError, match="set_column= and gene_column="):
+        read_gene_sets(path)
+    assert read_gene_sets(path, set_column=2, gene_column=1)["R-0"] == ("700", "702", "704")
+
+
+def test_sets_that_are_named_like_a_long_tables_headings(write):
+    path = write("Signature,Targets\nQAX1,QDX4\nQBX2,QEX5\nQCX3,QFX6\n")
+    with pytest.warns(InputWarning, match="a set of one gene.*format='columns'"):
+        read_gene_sets(path)
+    assert read_gene_sets(path, format="columns") == {"Signature": FIRST, "Targets": SECOND}
+    assert len(read_gene_sets(path, format="table")) == 3
