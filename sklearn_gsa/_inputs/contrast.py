@@ -78,6 +78,11 @@ def as_contrast(
     refuse_missing(column, "The outcome y")
     codes, classes = encode(column)
     sizes = np.bincount(codes)
+    if sizes.max() == 1:
+        raise ValueError(
+            "contrast compares classes, but y has another value in every sample. For a "
+            "measurement, leave contrast out."
+        )
     named = _weights_by_code(contrast_weights(contrast), classes)
     if lone := [classes[code] for code in named if sizes[code] == 1]:
         raise ValueError(

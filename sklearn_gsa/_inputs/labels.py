@@ -1,11 +1,16 @@
 """Class, block and category labels."""
 
+import re
 from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
 
 from .._support.messages import count, examples, warn
+
+_NO_ANSWER = re.compile(
+    r"not[ _](reported|available|evaluated|applicable)|unknown|[.?]", re.IGNORECASE
+)
 
 
 def merge_spellings(labels: pd.Series) -> pd.Series:
@@ -36,6 +41,16 @@ def refuse_missing(values: pd.Series, what: str) -> None:
         raise ValueError(
             f"{what} is missing (NaN or blank) for {count(missing.sum(), 'sample')}: "
             f"{examples(values.index[missing])}. Fill it in, or remove them from X and y."
+        )
+
+
+def warn_of_unknown_class(classes: list) -> None:
+    """Warn if one of several classes is named like a missing value."""
+    if suspects := [label for label in classes if _NO_ANSWER.fullmatch(str(label))]:
+        warn(
+            f"y has {len(classes)} classes, which are compared by F, but {examples(suspects)} may "
+            "mean that the class is not known. If so, remove those samples or name two classes "
+            "with contrast=. If not, set gene_score='f'."
         )
 
 

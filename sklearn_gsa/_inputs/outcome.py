@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._support.messages import count, examples, quote
 from .expression import Expression
-from .labels import encode, refuse_missing
+from .labels import encode, refuse_missing, warn_of_unknown_class
 from .ordering import warn_of_reversed_order, warn_of_unordered_classes
 from .samples import as_column, check_pairing
 from .survival import as_survival, is_survival
@@ -100,6 +100,7 @@ def _labels_or_numbers(y: pd.Series, gene_score: str, positive_class: Any) -> Ou
         gene_score = "f" if several else "t"
         if several:
             warn_of_unordered_classes(y, classes)
+            warn_of_unknown_class(classes)
 
     if gene_score != "f" and len(classes) > 2:
         if numbers is None:

@@ -13,7 +13,9 @@ from .samples import remember_samples
 
 _ANSWERS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 _EVENT_CODES = _ANSWERS | {"dead": True, "deceased": True, "alive": False, "living": False}
-_NO_EVENT_HEADING = re.compile(r"(?<!un)censor|(\b|_)cens$|alive|living|survived", re.IGNORECASE)
+_NO_EVENT_HEADING = re.compile(
+    r"(?<!un)censor|(\b|_)(cens|cnsr)$|alive|living|survived", re.IGNORECASE
+)
 # As in "Status (0=alive, 1=dead)".
 _EXPLAINED_HEADING = re.compile(r"dead|death|deceased|\b1\s*[=:]\s*event", re.IGNORECASE)
 

@@ -160,8 +160,7 @@ def _key(test: GeneSetTest) -> str:
                 f"q, p and FWER p are those of {findings.leading_test(test)}; “Changed q” is for "
                 "whether the set changes at all."
             )
-    if findings.is_quiet(test.results_).any():
-        sentences.append(findings.QUIET_SETS)
+    sentences += findings.notes_on_signs(test, test.results_)
     return " ".join([*sentences, "Select a heading to sort."])
 
 

@@ -19,6 +19,10 @@ WHICH_TEST = (
     "against normal tissue, use the studentized test (studentize=True, or --studentize). Choose "
     "before you see the results, and do not report whichever finds more."
 )
+UNSURE_SIDE = (
+    "The direction is that of the paper's score. The studentized score can have the other sign "
+    "where the two sides are about equal."
+)
 QUIET_SETS = (
     "A quiet set moves less than the other genes, both up and down. Its score is near 0 and has "
     "the opposite sign to its direction, and neither is a finding."
@@ -31,8 +35,10 @@ def n_significant(test: GeneSetTest) -> int:
 
 
 def out_of_reach(test: GeneSetTest) -> str | None:
-    """Say why no set is significant, if the draws are the reason."""
-    if n_significant(test):
+    """Say why no set stands out by either test, if the draws are the reason."""
+    if n_significant(test) or (test._paper_q_values <= test.fdr).any():
+        return None
+    if "q_studentized" in test.results_ and (test.results_["q_studentized"] <= test.fdr).any():
         return None
     smallest, n_draws = test._smallest_p, test.n_permutations_
     if not test.exact_:
@@ -78,10 +84,22 @@ def leading_test(test: GeneSetTest) -> str:
     return "the studentized test" if test._studentized_leads else "the paper's test"
 
 
+def notes_on_signs(test: GeneSetTest, results: pd.DataFrame) -> list[str]:
+    """Explain each kind of score, among those shown, that does not go with its direction."""
+    notes = [QUIET_SETS] if is_quiet(results).any() else []
+    if test._studentized_leads and _contradicts(results, "studentized_score").any():
+        notes.append(UNSURE_SIDE)
+    return notes
+
+
 def is_quiet(results: pd.DataFrame) -> pd.Series:
     """Mark the sets whose score has the opposite sign to their direction."""
+    return _contradicts(results, "score")
+
+
+def _contradicts(results: pd.DataFrame, score: str) -> pd.Series:
     sides = results["direction"].map({"up": 1, "down": -1, "any": 0})
-    return sides * results["score"] < 0
+    return sides * results[score] < 0
 
 
 def _share(q: np.ndarray | pd.Series, fdr: float) -> str:

@@ -70,7 +70,7 @@ def _leading_sets(test: GeneSetTest, top: int) -> list[str]:
     formats = dict.fromkeys(["score", "studentized_score"], "{:.3f}".format)
     formats |= dict.fromkeys(["p_value", "q_value"], "{:.2g}".format)
     text = table.rename(index=_shorten).rename_axis(None).to_string(formatters=formats)
-    return [text, *textwrap.wrap(findings.QUIET_SETS if quiet.any() else "", _WIDTH)]
+    return [text, *textwrap.wrap(" ".join(findings.notes_on_signs(test, shown)), _WIDTH)]
 
 
 def describe_method(test: GeneSetTest) -> str:

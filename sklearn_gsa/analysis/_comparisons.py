@@ -13,7 +13,7 @@ from .._inputs.expression import Expression, as_expression
 from .._inputs.labels import encode, refuse_missing
 from .._inputs.parameters import as_seed
 from .._inputs.samples import as_column, check_pairing
-from .._significance import GeneSetTest
+from .._significance import GeneSetTest, findings
 from .._support.messages import quote, warn, warnings_about
 from ..io._sets.collection import as_gene_sets
 from ._checks import settings_of
@@ -152,6 +152,7 @@ def _one_table(fitted: Mapping[Any, GeneSetTest], level: str) -> pd.DataFrame:
     table.attrs["fdr"] = first.fdr
     if first.up_means_ and all(test.up_means_ == first.up_means_ for test in fitted.values()):
         table.attrs["up_means"] = first.up_means_
+    table.attrs["too_small"] = [name for name in fitted if findings.out_of_reach(fitted[name])]
     return table
 
 
@@ -215,6 +216,8 @@ def _take(values: Any, rows: np.ndarray) -> Any:
 
 
 def _samples(expression: Expression, rows: np.ndarray) -> pd.DataFrame:
+    if len(rows) == 1:
+        raise ValueError("it has only one sample. Give by as labels that several samples share.")
     values = expression.values
     chosen = values.tocsr()[rows] if sparse.issparse(values) else values[rows]
     dense = Expression(chosen, None, None).dense()

@@ -15,6 +15,7 @@ _SAME_NAME = (
 )
 _OPTIONS = {name: "--" + name.replace("_", "-") for name in _SAME_NAME.split()} | {
     "as_labels": "--as-labels (--categorical for a covariate)",
+    "contrast": "--contrast",
     "format": "--sets-format",
     "n_jobs": "--jobs",
     "n_permutations": "--permutations",

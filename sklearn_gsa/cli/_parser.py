@@ -255,7 +255,8 @@ def _add_test_settings(group: Any) -> None:
         nargs="+",
         action="extend",
         metavar="CLASS",
-        help='two of the classes, "up" first; or CLASS=WEIGHT for each, with weights that sum to 0',
+        help='two of the classes, "up" first; or CLASS=WEIGHT for each, with weights that sum to '
+        "0. If a class begins with a dash, join them: --contrast=-dox,+dox",
     )
     add(
         "--studentize",

@@ -82,7 +82,11 @@ def dot_plot(
         ax.plot(*np.nonzero(untested), "x", color=_style.GREY, ms=4)
 
     margin = _style.name_rows(ax, list(names)) + 0.9
-    labels = [_style.literal(_style.shorten(name, 30)) for name in comparisons]
+    too_small = comparisons.isin(table.attrs.get("too_small", []))
+    labels = [
+        _style.literal(_style.shorten(name, 30)) + (" *" if marked else "")
+        for name, marked in zip(comparisons, too_small, strict=True)
+    ]
     ax.set_xticks(range(len(labels)), labels, rotation=35, ha="right", rotation_mode="anchor")
     ax.set_xlim(-0.5, len(labels) - 0.5)
     ax.grid(color=_style.PALE, linewidth=0.5)
@@ -90,6 +94,8 @@ def dot_plot(
     key = f"Larger dots have a smaller q. Ring: q ≤ {fdr:g}."
     if untested.any():
         key += " Cross: not tested."
+    if too_small.any():
+        key += "\n* Too few samples or draws to reach significance"
     if "up_means" in table.attrs:
         key += f"\nAbove 0: {table.attrs['up_means']}"
     _style.label(ax, title=key, margin=margin)
@@ -141,7 +147,7 @@ def _draw_dots(
         cmap=LinearSegmentedColormap.from_list("scores", colours),
         vmin=-limit if signed else 0,
         vmax=limit,
-        edgecolors=np.where(significant, _style.DARK, _style.PALE).tolist(),
-        linewidths=np.where(significant, 1.3, 0.5).tolist(),
+        edgecolors=np.where(significant, _style.DARK, _style.GREY).tolist(),
+        linewidths=np.where(significant, 1.6, 0.3).tolist(),
     )
     _style.colour_bar(ax, dots, score.replace("_", " ").capitalize())

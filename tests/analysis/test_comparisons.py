@@ -82,6 +82,7 @@ def test_groups_that_compare_other_classes_get_a_warning():
         (SHEET["group"][::-1], TISSUE, "different orders"),
         (SHEET["group"], TISSUE[1:], "by has 47"),
         (SHEET["group"], TISSUE.mask(X.index == "s3"), "missing .* 's3'"),
+        (SHEET["group"], SHEET["age"], "only one sample. Give by as labels"),
         (SHEET["group"], "tissue", r"Pass table\['tissue'\]"),
     ],
 )

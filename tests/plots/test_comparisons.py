@@ -4,6 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from sklearn_gsa import GeneSetTest, analysis, plots
+from sklearn_gsa.exceptions import ResolutionWarning
 
 from .helpers import AWKWARD, drawn_texts, renamed_study, row_names
 
@@ -51,3 +52,13 @@ def test_mistakes_are_named(table, ax):
         plots.dot_plot(table.assign(q_value=np.nan), ax=ax)
     with pytest.raises(ValueError, match="There is no set 'other'"):
         plots.dot_plot(table, "other", ax=ax)
+
+
+def test_a_group_that_is_too_small_is_starred(ax):
+    study = renamed_study(["a"])
+    by = np.where(np.isin(np.arange(80), [0, 1, 2, 77, 78, 79]), "few", "many")
+    with pytest.warns(ResolutionWarning, match="^In the group 'few'"):
+        table = analysis.compare_groups(GeneSetTest(study.gene_sets), study.X, study.y, by)
+    plots.dot_plot(table, ax=ax)
+    assert [label.get_text() for label in ax.get_xticklabels()] == ["few *", "many"]
+    assert "Too few samples" in ax.get_title()

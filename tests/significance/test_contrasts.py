@@ -143,6 +143,7 @@ def test_a_bad_contrast_is_refused(settings, words):
     ("y", "blocks", "words"),
     [
         (outcome(SHEET, "survival"), None, "For survival, leave contrast out"),
+        (SHEET["dose"], None, "For a measurement, leave contrast out"),
         (["KO.drug", *["WT.drug"] * 11], None, "only one sample in the class 'KO.drug'"),
         (FOUR, np.char.startswith(FOUR, "KO"), "cannot be told from the blocks"),
         (FOUR, np.where(FOUR == "KO.none", np.arange(12) // 4 % 2, FOUR == "WT.drug"), "No block"),

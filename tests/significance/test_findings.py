@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from sklearn_gsa import datasets
 from tests.studies import fit, outcome, small_study
 
 X, SHEET, SETS = small_study(n=40, n_genes=300)
@@ -62,3 +63,17 @@ def test_the_headline_says_when_nothing_could_be_significant(n, paired, settings
 def test_four_pairs_can_reach_significance_by_rotation():
     test = fit(SETS, X[:8], SHEET["group"][:8], SHEET["pair"][:8], null_model="rotation")
     assert "Significant at FDR 0.1" in test.summary()
+
+
+def test_a_class_that_may_mean_unknown_gets_a_warning():
+    with pytest.warns(UserWarning, match="'Not Reported' may mean that the class is not known"):
+        fit(SETS, X, SHEET["three"].replace("z", "Not Reported"))
+
+
+def test_a_studentized_score_against_its_direction_is_explained():
+    study = datasets.make_study(random_state=0)
+    test = fit(study.gene_sets, study.X, study.y, studentize=True)
+    results = test.results_
+    assert ((results["studentized_score"] < 0) == (results["direction"] == "up")).any()
+    assert "can have the other sign" in " ".join(test.summary(top=40).split())
+    assert "can have the other sign" not in " ".join(test.summary(top=1).split())

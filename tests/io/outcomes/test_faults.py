@@ -105,3 +105,8 @@ def test_plain_row_numbers_before_the_only_other_column(write):
 def test_row_numbers_before_numbered_samples_are_doubted(write):
     with pytest.warns(InputWarning, match="row numbers or sample names.*sample_column="):
         read_outcome(write(",mouse,group\n3,103,x\n0,100,y\n"), column="group")
+
+
+def test_cdiscs_heading_for_censoring_gets_the_warning():
+    with pytest.warns(InputWarning, match="yes means no event"):
+        make_survival([1, 2], pd.Series([0, 1], name="CNSR"))
