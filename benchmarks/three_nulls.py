@@ -1,4 +1,10 @@
-"""Real case-control studies, and three ways to make one in which no gene set stands out."""
+"""Real case-control studies, and three ways to make one in which no gene set stands out.
+
+The folder that SKLEARN_GSA_DATA names must hold `case_control/index.csv`, with a row for each
+study: its folder's name, and in `target` the KEGG set of its disease. A study is
+`expression.tsv.gz`, genes by samples on a log scale, and `samples.csv` with `y_case` and, for
+pairs, `block`.
+"""
 
 import os
 from collections.abc import Callable
