@@ -1,6 +1,6 @@
 """This checkout's time as a multiple of a release's, by turns in one run.
 
-python -m benchmarks.against_release
+python -m benchmarks.against_release [WORD that the workload's name must hold]
 """
 
 import io
@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+import time
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -17,7 +18,9 @@ from pathlib import Path
 
 import numpy as np
 
-RELEASE, N_ROUNDS = "49bdeff", 5
+RELEASE = "49bdeff"
+# A shared machine's speed changes from second to second, so the turns are single fits.
+FEWEST_TURNS, SECONDS_A_WORKLOAD = 7, 12
 ROOT = Path(__file__).parents[1]
 
 
@@ -43,15 +46,13 @@ def workloads() -> dict[str, Callable[[], object]]:
 
 def serve() -> None:
     """Name the workloads, then time each one that standard input asks for."""
-    from benchmarks.workloads import median_seconds
-
     warnings.simplefilter("ignore", UserWarning)
     calls = workloads()
     print(json.dumps(list(calls)), flush=True)
     for line in sys.stdin:
-        call = calls[line.strip()]
-        once = median_seconds(call, 1)
-        print(median_seconds(call, round(1 / once)) if once < 0.5 else once, flush=True)
+        started = time.perf_counter()
+        calls[line.strip()]()
+        print(time.perf_counter() - started, flush=True)
 
 
 def start(package_folder: str | Path) -> subprocess.Popen:
@@ -69,6 +70,18 @@ def seconds(server: subprocess.Popen, work: str) -> float:
     return float(server.stdout.readline())
 
 
+def compare(ours: subprocess.Popen, released: subprocess.Popen, work: str) -> None:
+    for server in (ours, released):
+        seconds(server, work)  # Compiles.
+    turns: list[tuple[float, float]] = []
+    while len(turns) < FEWEST_TURNS or np.sum(turns) < SECONDS_A_WORKLOAD:
+        turns.append((seconds(ours, work), seconds(released, work)))
+    now, then = np.median(turns, axis=0)
+    low, middle, high = np.percentile([a / b for a, b in turns], [25, 50, 75])
+    ratio = f"{middle:.2f} ({low:.2f} to {high:.2f})"
+    print(f"| {work} | {now:.2g} s | {then:.2g} s | {ratio} |", flush=True)
+
+
 def main() -> None:
     archive = subprocess.check_output(["git", "archive", RELEASE, "sklearn_gsa"], cwd=ROOT)
     with tempfile.TemporaryDirectory() as folder:
@@ -78,11 +91,8 @@ def main() -> None:
             released.stdout.readline()
             print(f"| Work | Now | At {RELEASE} | Ratio |\n{'|---' * 4}|")
             for work in json.loads(ours.stdout.readline()):
-                rounds = [(seconds(ours, work), seconds(released, work)) for _ in range(N_ROUNDS)]
-                now, then = np.median(rounds, axis=0)
-                low, middle, high = np.percentile([a / b for a, b in rounds], [0, 50, 100])
-                ratio = f"{middle:.2f} ({low:.2f} to {high:.2f})"
-                print(f"| {work} | {now:.2g} s | {then:.2g} s | {ratio} |", flush=True)
+                if all(word in work for word in sys.argv[1:]):
+                    compare(ours, released, work)
 
 
 if __name__ == "__main__":

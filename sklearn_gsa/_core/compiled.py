@@ -63,6 +63,9 @@ def aligned_product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
     """Multiply a matrix by a matrix, or by a stack of them, into aligned memory."""
     stack, n_columns = right.shape[:-2], right.shape[-1]
     product = aligned_empty((*stack, len(left), n_columns), left.dtype)
+    # Every block reads it again.
+    right, given = aligned_empty(right.shape, left.dtype), right
+    right[:] = given
     height = _SHORT_BLOCK if left.shape[1] <= _MOST_SAMPLES_IN_SHORT_BLOCK else _TALL_BLOCK
     # The last block takes the remainder too: BLAS would round a lone row in another way.
     n_blocks = max(len(left) // height - 1, 0)
