@@ -9,10 +9,12 @@ There is one path for null draws, and it works a batch at a time, with the draws
 
 import time
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from .compiled import kernel
 from .counting import Bars, Tally, count_extremes
 from .design import reciprocal
 from .nulls import BATCH, TIE, Null
@@ -97,14 +99,19 @@ def run_test(
     n_random, n_reaching, unsettled = 0, np.zeros_like(tally.n_family), None
     for look in looks:
         spans = _spans(tally.n_draws, look, BATCH, pilot.batch_seconds, workers.count)
-        for part in workers.map(_draw_and_count, ((*span, values, bars) for span in spans)):
-            tally.add(part.tally)
-            kept_scores += part.kept_scores
-            report(tally.n_draws, look)
-        if job.random_sets is not None:
-            aim = max(look, _RANDOM_SETS_BESIDE_LISTING) if exact else look
-            spans = _spans(n_random, aim, RANDOM_SET_BATCH, pilot.batch_seconds, workers.count)
-            n_random, n_reaching = aim, n_reaching + sum(workers.map(_count_random_sets, spans))
+        tasks = ((_draw_and_count, *span, values, bars) for span in spans)
+        # In the same round, so that these short tasks fill the workers' last gaps.
+        aim = max(look, _RANDOM_SETS_BESIDE_LISTING) if exact else look
+        spans = _spans(n_random, aim, RANDOM_SET_BATCH, pilot.batch_seconds, workers.count)
+        random_tasks = [(_count_random_sets, *span) for span in spans] if job.random_sets else []
+        n_random = aim
+        for part in workers.map(_run_task, chain(tasks, random_tasks)):
+            if isinstance(part, _Counted):
+                tally.add(part.tally)
+                kept_scores += part.kept_scores
+                report(tally.n_draws, look)
+            else:
+                n_reaching += part
         if may_stop:
             risk = _AUTO_RISK / len(looks)
             unsettled = _unsettled(job, tally, n_reaching, n_random, fdr, risk)
@@ -194,6 +201,10 @@ def _draw(job: Job, first: int, end: int) -> Iterator[Any]:
         yield job.tests.summarize(np.ascontiguousarray(z[:, : end - start]))
 
 
+def _run_task(job: Job, task: Callable[..., Any], *arguments: Any) -> Any:
+    return task(job, *arguments)
+
+
 def _draw_pilot(job: Job, start: int, end: int) -> tuple[Any, np.ndarray, float]:
     began = time.perf_counter()
     sums = next(_draw(job, start, end))
@@ -223,6 +234,16 @@ def _count(job: Job, batches: Iterable[Any], values: TestedValues, bars: Bars) -
 
 def _power_sums(rows: np.ndarray) -> np.ndarray:
     """Return each row's number of values, their sum and their sum of squares."""
-    values = rows.astype(float)
-    sums = values.shape[1], values.sum(axis=1), np.einsum("ij,ij->i", values, values)
-    return np.array(np.broadcast_arrays(*sums))
+    sums = np.empty((3, len(rows)))
+    _fill_power_sums(rows, sums)
+    return sums
+
+
+@kernel
+def _fill_power_sums(rows: np.ndarray, sums: np.ndarray) -> None:
+    for i in range(len(rows)):
+        total = squares = 0.0
+        for value in rows[i]:
+            total += value
+            squares += np.float64(value) * value
+        sums[0, i], sums[1, i], sums[2, i] = rows.shape[1], total, squares
