@@ -22,6 +22,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from benchmarks.cohorts import Cohort, Task, case_control_studies, cohorts
+from benchmarks.workloads import print_table
 from sklearn_gsa import GeneSets, GeneSetTransformer, adapt, datasets
 from sklearn_gsa.exceptions import InputWarning, ShiftWarning
 
@@ -101,11 +102,8 @@ def accuracies(pair: Pair, predict: Predictor) -> dict[str, float]:
     }
 
 
-def print_table(table: pd.DataFrame) -> None:
-    print("| |", " | ".join(table.columns), "|")
-    print("|---" * (table.shape[1] + 1) + "|")
-    for name, row in table.iterrows():
-        print(f"| {name} |", " | ".join(f"{value:.3f}" for value in row), "|")
+def print_numbers(table: pd.DataFrame) -> None:
+    print_table("", table.map("{:.3f}".format))
     print()
 
 
@@ -122,10 +120,10 @@ def compare_accuracies(studies: list[Cohort], sets: GeneSets) -> None:
     is_chosen = table.index.droplevel(0).isin(learnable)
     for kind, part in {"ordered pairs": table, "learnable pairs": table[is_chosen]}.items():
         print(f"Balanced accuracy, mean of {len(part.loc[PLAIN])} {kind}\n")
-        print_table(part.groupby(level=0, sort=False).mean())
+        print_numbers(part.groupby(level=0, sort=False).mean())
     by_outcome = table["On 15"].unstack(level=0).groupby(level=0)
     print(f"Adapted on 15, by outcome. Pairs: {by_outcome.size().to_dict()}\n")
-    print_table(by_outcome.mean())
+    print_numbers(by_outcome.mean())
 
 
 def warns(transformer: GeneSetTransformer, X: pd.DataFrame) -> bool:
@@ -151,7 +149,7 @@ def count_true_alarms(studies: list[Cohort], sets: GeneSets) -> None:
     table = pd.DataFrame(rows).T
     groups = {"pairs": table, "of them of one disease": table.xs(True)}
     print("Share of batches from another platform that warn, by the size of the batch\n")
-    print_table(pd.DataFrame({f"{len(g)} {name}": g.mean() for name, g in groups.items()}).T)
+    print_numbers(pd.DataFrame({f"{len(g)} {name}": g.mean() for name, g in groups.items()}).T)
 
 
 def count_false_alarms(studies: list[Cohort], sets: GeneSets) -> None:
