@@ -1,1 +1,1 @@
-"""Small helpers that know nothing of genes: messages, files, progress and cloning."""
+"""Small helpers: messages, files, progress, weights, cloning and saving."""
