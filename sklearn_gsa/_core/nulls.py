@@ -100,6 +100,19 @@ class Randomization(Null):
         return self._generator(number).permuted(np.tile(self._observed, BATCH), axis=0)
 
 
+class QuickRandomization(Randomization):
+    """The same null from two shuffles a batch: the scores lie on a ring that turns a step a draw.
+
+    Each draw is a uniformly random dealing, and gives a set other scores than the draw before.
+    """
+
+    def batch(self, number: int) -> np.ndarray:
+        """See `Null`."""
+        rng, n_genes = self._generator(number), len(self._observed)
+        ring = np.resize(rng.permutation(self._observed[:, 0]), n_genes + BATCH - 1)
+        return np.lib.stride_tricks.sliding_window_view(ring, BATCH)[rng.permutation(n_genes)]
+
+
 NULL_MODELS: dict[str, Callable[[GeneModel, np.ndarray, int, int], Null]] = {
     "permutation": Permutation,
     "rotation": Rotation,

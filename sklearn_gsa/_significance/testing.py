@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core.nulls import NULL_MODELS, Null, Randomization
+from .._core.nulls import NULL_MODELS, Null, QuickRandomization
 from .._core.random_sets import RandomSets
 from .._core.resampling import AUTO_LOOKS, PILOT, Job, Significance, run_test
 from .._core.set_tests import PAPER, STUDENTIZED, PaperTest, ThreeTests
@@ -62,7 +62,7 @@ def run_tests(
     job = Job(null, tests, leading, RandomSets(means, z, tests.sides, seed), settings.keep_null)
     significance = _run(job, z, looks, settings)
     if settings.studentize:
-        dealt = Randomization(study.model, genes, seed, 0)
+        dealt = QuickRandomization(study.model, genes, seed, 0)
         significance = _with_random_families(significance, dealt, paper_test, z, settings)
     observed = tests.summarize(z.reshape(-1, 1))
     return Tested(significance, leading, tests.studentized(observed, significance.null_moments))
