@@ -12,7 +12,7 @@ if _TYPE_CHECKING:
     from ._report import write_report
     from ._significance import GeneSetTest
     from ._transformer import Explanation, GeneSetTransformer, adapt, coefficients_by_set, explain
-    from .io import read_expression, read_gene_sets, read_outcome, translate_genes
+    from .io import read_expression, read_gene_sets, read_outcome, read_ranking, translate_genes
 
 __version__ = "0.1.0"
 
@@ -33,6 +33,7 @@ __all__ = [
     "read_expression",
     "read_gene_sets",
     "read_outcome",
+    "read_ranking",
     "survival",
     "translate_genes",
     "write_report",
@@ -51,6 +52,7 @@ _HOMES = {
     "read_expression": ".io",
     "read_gene_sets": ".io",
     "read_outcome": ".io",
+    "read_ranking": ".io",
     "translate_genes": ".io",
     "write_report": "._report",
 }

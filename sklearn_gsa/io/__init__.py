@@ -1,8 +1,9 @@
-"""Readers for expression tables, gene sets and outcomes, and renaming their genes."""
+"""Readers for expression tables, gene sets, outcomes and ranked lists, and renaming their genes."""
 
 from ._expression.collapse import collapse_probes
 from ._expression.reader import read_expression
 from ._outcomes.reader import read_outcome
+from ._rankings.reader import read_ranking
 from ._sets.reader import read_gene_sets
 from ._translation.translate import translate_genes
 
@@ -11,5 +12,6 @@ __all__ = [
     "read_expression",
     "read_gene_sets",
     "read_outcome",
+    "read_ranking",
     "translate_genes",
 ]

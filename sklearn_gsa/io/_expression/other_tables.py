@@ -72,7 +72,8 @@ def refuse_results(header: Sequence[str], results: Collection[int]) -> None:
     raise FileError(
         "It is a table of differential expression results, whose columns are statistics and not "
         f"samples: {examples((header[i] for i in sorted(results)), 8)}. These methods need the "
-        "samples: give the counts or expression that it was computed from. If the columns are "
+        "samples: give the counts or expression that it was computed from. To test the table "
+        "itself, use sklearn-gsa rank, or read_ranking and RankedSetTest. If the columns are "
         "samples after all, name them in sample_columns=."
     )
 

@@ -1,0 +1,1 @@
+"""Ranked lists, tables of differential expression, and plain lists of genes."""
