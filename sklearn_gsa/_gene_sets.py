@@ -13,6 +13,7 @@ import pandas as pd
 
 from ._support.files import PathLike, replacing
 from ._support.messages import count, examples, quote, warn
+from ._support.up_and_down import join_pairs
 from ._support.weights import given_weights, mean_weights, uneven
 
 Gene = str | int
@@ -161,6 +162,33 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
                     )
         return GeneSets(_weighted(sets, weights), descriptions)
 
+    def join_up_down(
+        self, up: str | Iterable[str] = "_UP", down: str | Iterable[str] = ("_DN", "_DOWN")
+    ) -> "GeneSets":
+        """Make each pair of an up and a down set one set with signs, for ``use_weights=True``.
+
+        Sets without a partner stay as they are. A gene in both halves gets the mean of its two
+        weights, which is usually 0, with a warning.
+
+        Parameters
+        ----------
+        up, down : str or iterable of str, default="_UP" and ("_DN", "_DOWN")
+            How the names of the two halves end, in any case. The joined set goes by the rest.
+
+        Returns
+        -------
+        GeneSets
+
+        Examples
+        --------
+        >>> from sklearn_gsa import GeneSets
+        >>> halves = GeneSets({"P53_UP": ["MDM2", "CDKN1A"], "P53_DN": ["PLK1"]})
+        >>> dict(halves.join_up_down().weights["P53"])
+        {'MDM2': 1.0, 'CDKN1A': 1.0, 'PLK1': -1.0}
+        """
+        sets = _weighted(self._sets, self._weights)
+        return GeneSets(*join_pairs(sets, self._descriptions, up, down))
+
     def to_frame(self) -> pd.DataFrame:
         """Make a long table.
 
@@ -252,6 +280,21 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
     def __reduce__(self) -> tuple[Any, ...]:
         # Pickles go through the public constructor, so they outlive changes to the attributes.
         return type(self), (_weighted(self._sets, self._weights), self._descriptions)
+
+
+def from_listings(
+    names: Iterable[str],
+    descriptions: Iterable[str],
+    genes: np.ndarray,
+    starts: np.ndarray,
+    weights: np.ndarray | None,
+) -> GeneSets:
+    """Make the sets that list ``genes[starts[i]:starts[i + 1]]``, with their weights if any."""
+    members: Iterable[Any] = np.split(genes, starts[1:-1])
+    if weights is not None:
+        members = map(dict, map(zip, members, np.split(weights, starts[1:-1])))
+    described = dict(zip(names, descriptions, strict=True))
+    return GeneSets(dict(zip(described, members, strict=True)), described)
 
 
 def _weights_by_gene(sets: Mapping[Any, Any]) -> dict[str, dict[Gene, float]]:

@@ -146,3 +146,29 @@ def random_set_shares(z, sets, statistic, basis, random_sets, alternative, signe
         return quantity(up, down[0] if down else None, alternative)
 
     return np.array([np.mean(tested(random_sets(pool, len(m))) >= tested(m) - 1e-9) for m in sets])
+
+
+def weighted_sides(z, sets, statistic, basis):
+    """For each side: the sets' mean evidence, and its mean and variance for random genes.
+
+    `sets` map a gene to its weight. Every gene of the basis is tried in the place of each.
+    """
+    pool = z[[gene for genes in sets for gene in genes]] if basis == "catalog" else z
+    rows = []
+    for genes in sets:
+        weights = np.array(list(genes.values()))
+        own = _sides(z[list(genes)] * weights, statistic, True)
+        random = _sides(np.outer(weights, pool), statistic, True)
+        rows.append(
+            [
+                (s.mean(), r.mean(), r.var(axis=1, ddof=1).mean()) if basis else (s.mean(), 0, 1)
+                for s, r in zip(own, random, strict=True)
+            ]
+        )
+    return np.transpose(rows, (2, 1, 0))
+
+
+def weighted_scores(z, sets, statistic, basis):
+    means, expected, variances = weighted_sides(z, sets, statistic, basis)
+    up, *down = (means - expected) / np.sqrt(variances)
+    return signed_scores(up, down[0] if down else None)

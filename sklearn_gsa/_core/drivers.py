@@ -13,8 +13,13 @@ def driver_genes(z: np.ndarray, sets: SetIndex, sides: np.ndarray) -> tuple[np.n
     `sides` is 1 for up, -1 for down and 0 for both. Set i gets ``genes[starts[i]:starts[i + 1]]``
     of the returned `starts` and `genes`.
     """
-    n_sets = len(sides)
-    owners = np.repeat(np.arange(n_sets), sets.sizes)
+    if sets.weights is not None:
+        # A gene weighs differently in each set, so each listing stands in as a gene of its own.
+        weighted = z[sets.members] * sets.weights
+        listings = SetIndex(sets.starts, np.arange(len(weighted)), None, len(weighted))
+        starts, drivers = driver_genes(weighted, listings, sides)
+        return starts, sets.members[drivers]
+    n_sets, owners = len(sides), sets.owners
     listed = z[sets.members]
     on_side = (listed * sides[owners] >= 0) & (listed != 0)
     # Rounded, so that genes that tie keep their order whatever the last digits.

@@ -1,7 +1,8 @@
 """The paper's row randomization: each set against random sets of its size from the basis.
 
 The study's scores are held fixed, so a set matters only through its size, and one running sum
-over a shuffled basis gives a random set of every size.
+over a shuffled basis gives a random set of every size. Sets with weights lend them to the random
+genes, and so each needs a sum of its own.
 """
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from .compiled import kernel
 from .nulls import TIE
 from .statistics import MeanStatistic
-from .statistics.means import MEAN, STRETCH, basis_moments
+from .statistics.means import MEAN, STRETCH
 
 #: Draws that share a generator. As with null batches, it depends on the seed and their number.
 RANDOM_SET_BATCH = 1024
@@ -22,32 +23,46 @@ class RandomSets:
         self, statistic: MeanStatistic, z: np.ndarray, sides: list[int], seed: int
     ) -> None:
         sets = statistic.sets
-        if sets.weights is None:
+        if sets.basis is None:
             raise ValueError("Random sets need a basis to be drawn from.")
-        self._seed = seed
-        self._basis = np.repeat(z.astype(np.float32), sets.weights)
+        self._seed, self._sets = seed, sets
+        self._basis = np.repeat(z.astype(np.float32), sets.basis)
         sizes, self._size_of_set = np.unique(sets.sizes, return_inverse=True)
         self._sizes = sizes.astype(np.uint64)
 
-        parts, means = statistic.parts[sides], statistic.part_means(z.reshape(-1, 1))
-        basis = basis_moments(means, parts)
-        #: For each side, the multiples of p, of n and of 1 that make the paper's score.
-        self._formula = np.hstack([parts, -basis[MEAN]]) * basis[STRETCH]
-        terms = np.hstack([means.positive, means.negative, np.ones_like(means.positive)])
-        observed = (terms @ self._formula.T).max(axis=1)
+        means = statistic.part_means(z.reshape(-1, 1))
+        moments = statistic.random_moments(means)[..., 0][:, sides]
+        parts = np.broadcast_to(statistic.parts[sides].T[..., None], (2, *moments[MEAN].shape))
+        #: The multiples of p, of n and of 1 that make the paper's score, by side and by set.
+        self._formula = np.array([*parts, -moments[MEAN]]) * moments[STRETCH]
+        of_p, of_n, constant = self._formula
+        observed = (of_p * means.positive.T + of_n * means.negative.T + constant).max(axis=0)
         self._least = (observed - TIE[np.float32] * (1 + np.abs(observed))).astype(np.float32)
 
     def count(self, first: int, end: int) -> np.ndarray:
         """Count, for each set, the draws that reach its score. `first` begins a batch."""
         n_extreme = np.zeros(len(self._least), dtype=np.int64)
+        count_batch = self._count_by_size if self._sets.weights is None else self._count_by_set
         for start in range(first, end, RANDOM_SET_BATCH):
             n_draws, longest = min(end - start, RANDOM_SET_BATCH), int(self._sizes[-1])
             seeds = np.random.SeedSequence(self._seed, spawn_key=(start // RANDOM_SET_BATCH, 1))
             bits = np.random.SFC64(seeds).random_raw((n_draws, (longest + 1) // 2)).view(np.uint32)
-            scores = np.empty((n_draws, len(self._sizes)), np.float32)
-            _running_scores(self._basis.copy(), bits, self._sizes, self._formula, scores)
-            _count_reaching(scores.T.copy(), self._size_of_set, self._least, n_extreme)
+            count_batch(bits, n_extreme)
         return n_extreme
+
+    def _count_by_size(self, bits: np.ndarray, n_extreme: np.ndarray) -> None:
+        formula = self._formula[..., 0].T.copy()
+        scores = np.empty((len(bits), len(self._sizes)), np.float32)
+        _running_scores(self._basis.copy(), bits, self._sizes, formula, scores)
+        _count_reaching(scores.T.copy(), self._size_of_set, self._least, n_extreme)
+
+    def _count_by_set(self, bits: np.ndarray, n_extreme: np.ndarray) -> None:
+        drawn = np.empty((self._sizes[-1], len(bits)), np.float32)
+        _draw_genes(self._basis.copy(), bits, drawn)
+        sets = self._sets
+        assert sets.weights is not None
+        weights = sets.weights.astype(np.float32)
+        _count_weighted(drawn, sets.starts, weights, self._formula, self._least, n_extreme)
 
 
 @kernel
@@ -83,3 +98,42 @@ def _count_reaching(
         for draw in range(len(row)):
             reached += row[draw] >= bar
         n_extreme[s] += reached
+
+
+@kernel
+def _draw_genes(basis: np.ndarray, bits: np.ndarray, drawn: np.ndarray) -> None:
+    """Fill each column of `drawn` from `basis`, without replacement."""
+    n_listed = np.uint64(len(basis))
+    for draw in range(len(bits)):
+        for place in range(len(drawn)):
+            taken = np.uint64(place)
+            pick = taken + (bits[draw, taken] * (n_listed - taken) >> np.uint64(32))
+            basis[pick], basis[taken] = basis[taken], basis[pick]
+            drawn[taken, draw] = basis[taken]
+
+
+@kernel
+def _count_weighted(
+    drawn: np.ndarray,
+    starts: np.ndarray,
+    weights: np.ndarray,
+    formula: np.ndarray,
+    least: np.ndarray,
+    n_extreme: np.ndarray,
+) -> None:
+    n_draws, zero = drawn.shape[1], np.float32(0)
+    for s in range(len(least)):
+        size = starts[s + 1] - starts[s]
+        positive, negative = np.zeros(n_draws, np.float32), np.zeros(n_draws, np.float32)
+        for place in range(size):
+            weight, row = weights[starts[s] + place], drawn[place]
+            for draw in range(n_draws):
+                positive[draw] += max(weight * row[draw], zero)
+                negative[draw] -= min(weight * row[draw], zero)
+        for draw in range(n_draws):
+            p, n = positive[draw] / size, negative[draw] / size
+            score = max(
+                formula[0, 0, s] * p + formula[1, 0, s] * n + formula[2, 0, s],
+                formula[0, 1, s] * p + formula[1, 1, s] * n + formula[2, 1, s],
+            )
+            n_extreme[s] += score >= least[s]

@@ -153,7 +153,7 @@ def _set_bars(job: Job, observed: Any, null: NullMoments) -> Bars:
     # Whatever rounding does to a draw of the observed outcome, that draw must count.
     if (z := job.null.observed()) is not None:
         rounded = job.tests.tested(null, dtype)(job.tests.summarize(z))[..., 0]
-    units = np.array(job.tests.units(observed))[:, None]
+    units = job.tests.units(observed)
     least = np.minimum(tested, rounded) - TIE[dtype] * (units + np.abs(tested))
 
     n_sets = tested.shape[1]

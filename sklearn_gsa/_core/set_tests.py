@@ -10,15 +10,17 @@ the noise, with its correlation. The other term is what real effects add if they
 random. docs/studentized.md has the reasons.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from .compiled import aligned_empty, kernel
-from .statistics import MeanStatistic, SetStatistic, Tails
+from .design import reciprocal
+from .statistics import MeanStatistic, SetStatistic, Tails, WeightedMeans
 from .statistics.means import MEAN, STRETCH, VARIANCE, PartMeans, basis_moments
+from .statistics.weighted_means import side_means
 
 #: The places of the tests in `TestedValues`.
 PAPER, CHANGED, STUDENTIZED = range(3)
@@ -61,8 +63,8 @@ class SetTests(Protocol):
     def tested(self, null: NullMoments, dtype: type[np.floating]) -> TestedValues:
         """Prepare to compute the tested values from z of this type."""
 
-    def units(self, observed: Any) -> Sequence[float]:
-        """Return the usual size of each test's values, by which ties are judged."""
+    def units(self, observed: Any) -> np.ndarray:
+        """Return the usual size of the values, by which ties are judged: tests by sets, or by 1."""
 
 
 class PaperTest:
@@ -87,9 +89,11 @@ class PaperTest:
         """See `SetTests`."""
         return partial(_paper_values, self._alternative)
 
-    def units(self, observed: Tails) -> list[float]:
+    def units(self, observed: Tails) -> np.ndarray:
         """See `SetTests`."""
-        return [1.0 if self._statistic.scale_free else _median_size(observed)]
+        if self._statistic.scale_free:
+            return np.ones((1, 1))
+        return _usual_sizes(self._statistic, observed)[None]
 
 
 class ThreeTests:
@@ -120,27 +124,33 @@ class ThreeTests:
         """Return the paper's values, D for up, D for down, and V for both."""
         parts, dtype = self._statistic.parts, sums.positive.dtype
         basis = basis_moments(sums, parts).astype(dtype)
-        sides = zip(parts.astype(dtype), basis[MEAN], strict=True)
+        expected = self._statistic.random_moments(sums)[MEAN].astype(dtype)
+        sides = zip(parts.astype(dtype), expected, strict=True)
         deviations = [p * sums.positive + n * sums.negative - mean for (p, n), mean in sides]
         paper = self.tails(sums).tested(self._alternative)
         return np.vstack([paper, *deviations, basis[VARIANCE]])
 
     def tested(self, null: NullMoments, dtype: type[np.floating]) -> TestedValues:
         """See `SetTests`."""
-        return _ThreeValues(self._statistic, self.sides, self._noise(null), dtype)
+        return self._values(self.sides, self._noise(null), dtype)
 
-    def units(self, observed: PartMeans) -> list[float]:
+    def units(self, observed: PartMeans) -> np.ndarray:
         """See `SetTests`."""
-        return [1.0, _median_size(self.tails(observed._replace(basis=None))), 1.0]
+        changed = _usual_sizes(self._statistic, self.tails(observed._replace(basis=None)))
+        return np.array([np.ones_like(changed), changed, np.ones_like(changed)])
 
     def studentized(self, sums: PartMeans, null: NullMoments) -> Tails:
         """Return T for each side."""
         noise = self._noise(null)
         up, down = (
-            _ThreeValues(self._statistic, [side, side], noise, np.float64)(sums)[STUDENTIZED]
-            for side in (0, 1)
+            self._values([side, side], noise, np.float64)(sums)[STUDENTIZED] for side in (0, 1)
         )
         return Tails(up, down if self._statistic.two_tailed else None)
+
+    def _values(self, sides: list[int], noise: _Noise, dtype: type[np.floating]) -> TestedValues:
+        if isinstance(self._statistic, WeightedMeans):
+            return _WeightedValues(self._statistic, sides, noise)
+        return _ThreeValues(self._statistic, sides, noise, dtype)
 
     def _noise(self, null: NullMoments) -> _Noise:
         n_sets = len(self._statistic.sets.sizes)
@@ -152,6 +162,8 @@ class ThreeTests:
                 (by_side + by_side[::-1]) / 2 for by_side in (center, variance, basis_variance)
             )
             variance += between_sides
+        if isinstance(self._statistic, WeightedMeans):
+            basis_variance = self._statistic.profile.variances(basis_variance)[..., 0]
         floor = _LEAST_NOISE * basis_variance + np.finfo(np.float32).tiny
         return _Noise(basis_variance, center, np.maximum(variance, floor))
 
@@ -178,12 +190,38 @@ class _ThreeValues:
         return values
 
 
+class _WeightedValues:
+    """As `_ThreeValues`, where each set has a basis mean and variance that suit its weights."""
+
+    def __init__(self, statistic: WeightedMeans, sides: list[int], noise: _Noise) -> None:
+        self._profile, self._parts, self._sides = statistic.profile, statistic.parts, sides
+        self._sizes = statistic.sets.sizes[:, None]
+        self._noise = [term[sides, :, None] for term in noise]
+
+    def __call__(self, sums: PartMeans) -> np.ndarray:
+        null_variance, center, noise = self._noise
+        moments = self._profile.moments(sums, self._parts)[:, self._sides]
+        means = side_means(sums, self._parts[self._sides])
+        deviations = means - moments[MEAN]
+        excess = np.maximum(moments[VARIANCE] - null_variance, 0)
+        values = aligned_empty((3, *sums.positive.shape), sums.positive.dtype)
+        values[PAPER] = (deviations * moments[STRETCH]).max(axis=0)
+        values[CHANGED] = means.max(axis=0)
+        spread = np.sqrt(noise + excess / self._sizes)
+        values[STUDENTIZED] = ((deviations - center) / spread).max(axis=0)
+        return values
+
+
 def _paper_values(alternative: str, tails: Tails) -> np.ndarray:
     return tails.tested(alternative)[None]
 
 
-def _median_size(tails: Tails) -> float:
-    return float(np.median(np.abs(tails.score())))
+def _usual_sizes(statistic: SetStatistic, tails: Tails) -> np.ndarray:
+    """Return the median size of a score, in the units of each set's weights if it has any."""
+    scales = np.ones(1)
+    if isinstance(statistic, WeightedMeans):
+        scales = statistic.profile.size.sum(axis=0)
+    return np.median(np.abs(tails.score()[:, 0]) * reciprocal(scales)) * scales
 
 
 @kernel

@@ -57,17 +57,20 @@ class Expression:
         )
 
 
-def as_expression(X: Any, gene_names: Any = None, *, min_samples: int = 1) -> Expression:
+def as_expression(
+    X: Any, gene_names: Any = None, *, layer: str | None = None, min_samples: int = 1
+) -> Expression:
     """Check the form of `X` and find its names. The values are not yet checked for infinity."""
     genes = samples = None
     if isinstance(X, str | os.PathLike):
         raise TypeError(f"X must be a table, not a path. Pass read_expression({quote(str(X))}).")
     if hasattr(X, "var_names") and hasattr(X, "obs_names"):
-        values, genes, samples = X.X, X.var_names, X.obs_names
-        if values is None:
-            raise ValueError(
-                "The AnnData has no X. Set it from a layer: adata.X = adata.layers[k]."
-            )
+        values, genes, samples = _layer_values(X, layer), X.var_names, X.obs_names
+    elif layer is not None:
+        raise ValueError(
+            f"layer={layer!r} names a layer of an AnnData, but X is of the type "
+            f"{type(X).__name__}. Give the AnnData itself, or set layer=None."
+        )
     elif isinstance(X, pd.DataFrame):
         values, genes, samples = _pandas_values(X), X.columns, X.index
     elif _library(X) == "polars" and hasattr(X, "dtypes"):
@@ -108,6 +111,21 @@ def record_features(estimator: BaseEstimator, expression: Expression) -> None:
 def is_default_index(index: pd.Index) -> bool:
     """Tell whether an index only counts from 0."""
     return index.dtype.kind in "iu" and index.equals(pd.RangeIndex(len(index)))
+
+
+def _layer_values(adata: Any, layer: str | None) -> Any:
+    layers = [name for name in getattr(adata, "layers", ()) if name is not None]
+    if layer in layers:
+        return adata.layers[layer]
+    offer = f"Its layers are {examples(layers, 20)}." if layers else "It has no layers."
+    if layer is not None:
+        raise ValueError(
+            f"The AnnData has no layer {quote(layer)}. {offer} Leave layer out for adata.X. For "
+            "adata.raw, pass adata.raw.to_adata()."
+        )
+    if (values := adata.X) is None:
+        raise ValueError(f"The AnnData has no X. Choose a layer with layer=. {offer}")
+    return values
 
 
 def _check_lazy_shape(shape: tuple, min_samples: int) -> None:

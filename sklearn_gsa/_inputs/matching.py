@@ -8,7 +8,6 @@ from scipy import sparse
 
 from .._gene_sets import GeneSets
 from .._support.messages import count, examples, warn
-from .._support.weights import uneven
 from .expression import Expression
 from .names import (
     LEAST_OVERLAP,
@@ -26,7 +25,10 @@ _FEWEST_SETS_FOR_CATALOG = 25
 
 @dataclass(frozen=True)
 class Matching:
-    """The kept sets: `membership` has a row for each name, and a 1 in its usable columns of X."""
+    """The kept sets. `membership` has a row for each name, with True in its usable columns of X.
+
+    If weights are in use, it holds each gene's weight instead. A weight of 0 stays stored.
+    """
 
     names: pd.Index
     membership: sparse.csr_array
@@ -34,27 +36,23 @@ class Matching:
 
 
 def match_sets(
-    sets: GeneSets, expression: Expression, usable: np.ndarray, min_size: int, max_size: int | None
+    sets: GeneSets,
+    expression: Expression,
+    usable: np.ndarray,
+    min_size: int,
+    max_size: int | None,
+    use_weights: bool = False,
 ) -> Matching:
     """Find each set's genes among the `usable` columns, and keep the sets of the right size."""
     genes, codes, starts = sets._listings
-    if sets.weights and expression.genes is not None:
-        genes = _with_signs_that_are_names(sets, expression.genes)
+    weights = None
+    if sets.weights:
+        genes, weights = _genes_and_weights(sets, expression.genes)
     columns = _find_columns(genes, expression)
-    if weighted := uneven(sets.weights):
-        warn(
-            f"{count(len(weighted), 'set has', 'sets have')} weights, which are ignored: every "
-            f"gene of a set counts alike ({examples(weighted, 3)}). If they have signs, split "
-            "each set into its positive and its negative genes."
-        )
+    _warn_of_unmet_weights(sets, weights, use_weights)
     columns = np.where((columns >= 0) & usable[columns], columns, -1)[codes]
     found = columns >= 0
-    found_starts = np.concatenate([[0], np.cumsum(found)])[starts]
-    membership = sparse.csr_array(
-        (np.ones(found_starts[-1], dtype=bool), columns[found], found_starts),
-        shape=(len(sets), len(usable)),
-    )
-    membership.sum_duplicates()  # Two spellings of a gene count once.
+    membership = _membership(columns, starts, len(usable), weights if use_weights else None)
 
     sizes = np.diff(membership.indptr).astype(np.int64)
     reasons = np.full(len(sets), "", dtype=object)
@@ -74,7 +72,10 @@ def match_sets(
         {"listed_size": np.diff(starts), "usable_size": sizes, "kept": kept, "reason": reasons},
         index=pd.Index(list(sets), name="set"),
     )
-    return Matching(coverage.index[kept], membership[np.flatnonzero(kept)], coverage)
+    membership = membership[np.flatnonzero(kept)]
+    if (membership.data == 1).all():
+        membership = membership.astype(bool, copy=False)
+    return Matching(coverage.index[kept], membership, coverage)
 
 
 def choose_basis(restandardize: str | None, n_sets: int) -> str | None:
@@ -89,17 +90,20 @@ def choose_basis(restandardize: str | None, n_sets: int) -> str | None:
     return restandardize
 
 
-def basis_weights(basis: str | None, matching: Matching, usable: np.ndarray) -> np.ndarray | None:
+def basis_counts(basis: str | None, matching: Matching, usable: np.ndarray) -> np.ndarray | None:
     """Count how often each column of X is in the basis."""
     if basis == "catalog":
         return np.bincount(matching.membership.indices, minlength=len(usable))
     return None if basis is None else usable.astype(np.int64)
 
 
-def _with_signs_that_are_names(sets: GeneSets, columns: pd.Index) -> np.ndarray:
-    """List the sets' genes. One read as signed gets its - or + back if X knows it only so."""
-    genes = sets._listings.genes
-    known = set(as_text(columns))
+def _genes_and_weights(sets: GeneSets, columns: pd.Index | None) -> tuple[np.ndarray, np.ndarray]:
+    """List the sets' genes, and each listing's weight.
+
+    A gene that was read as signed gets its - or + back, and loses its sign, if X knows it only so.
+    """
+    genes, codes, _ = sets._listings
+    known = set() if columns is None else set(as_text(columns))
     whole = {
         gene: name
         for weights in sets.weights.values()
@@ -108,7 +112,47 @@ def _with_signs_that_are_names(sets: GeneSets, columns: pd.Index) -> np.ndarray:
         and (name := f"{gene}{'-' if weight < 0 else '+'}") in known
         and gene not in known
     }
-    return np.array([whole.get(gene, gene) for gene in genes], dtype=object)
+    is_whole = np.array([gene in whole for gene in genes])
+    names = np.array([whole.get(gene, gene) for gene in genes], dtype=object)
+    return names, np.where(is_whole[codes], 1.0, sets._listed_weights)
+
+
+def _warn_of_unmet_weights(sets: GeneSets, weights: np.ndarray | None, use_weights: bool) -> None:
+    if weights is None:
+        if use_weights:
+            warn(
+                "use_weights=True has no effect, as no set has weights or signs. Name their column "
+                "with weight_column= when you read the sets, or join _UP and _DN sets with "
+                "join_up_down."
+            )
+        return
+    owners = np.repeat(np.array(list(sets), dtype=object), np.diff(sets._listings.starts))
+    if not use_weights and len(weighted := pd.unique(owners[weights != 1])):
+        warn(
+            f"{count(len(weighted), 'set has', 'sets have')} weights, which are ignored: every "
+            f"gene of a set counts alike ({examples(weighted, 3)}). To count weights and signs, "
+            "pass use_weights=True."
+        )
+
+
+def _membership(
+    columns: np.ndarray, starts: np.ndarray, n_columns: int, weights: np.ndarray | None
+) -> sparse.csr_array:
+    """Make sets by columns from each listing's column, or -1. Two spellings count as one gene."""
+    found = columns >= 0
+    found_starts = np.concatenate([[0], np.cumsum(found)])[starts]
+
+    def summed(values: np.ndarray) -> sparse.csr_array:
+        arrays = values[found], columns[found], found_starts.copy()
+        table = sparse.csr_array(arrays, shape=(len(starts) - 1, n_columns))
+        table.sum_duplicates()
+        return table
+
+    if weights is None:
+        return summed(found)
+    membership = summed(weights)
+    membership.data /= summed(np.ones(len(found))).data
+    return membership
 
 
 def _unmatched_advice(found: np.ndarray) -> str:

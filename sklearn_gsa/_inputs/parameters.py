@@ -20,6 +20,8 @@ class SharedParameters(Protocol):
     min_size: int
     max_size: int | None
     n_jobs: int | None
+    layer: str | None
+    use_weights: bool
 
 
 def check_choice(name: str, value: object, allowed: Iterable[object], also: str = "") -> None:
@@ -39,11 +41,19 @@ def check_integer(name: str, value: Any, least: int, *alternatives: str | None) 
         raise ValueError(f"{name} must be an integer from {least} up{others}, not {quote(value)}.")
 
 
+def check_layer(layer: object) -> None:
+    """Raise unless `layer` could name a layer of an AnnData."""
+    if not isinstance(layer, str | None):
+        raise ValueError(f"layer must be the name of an AnnData layer or None, not {quote(layer)}.")
+
+
 def check_shared_parameters(estimator: SharedParameters) -> None:
     """Check the parameters that both estimators have."""
     check_choice("gene_score", estimator.gene_score, ["auto", *GENE_SCORES])
     check_choice("restandardize", estimator.restandardize, ["auto", "catalog", "data", None])
     check_choice("nan_policy", estimator.nan_policy, NAN_POLICIES)
+    check_choice("use_weights", estimator.use_weights, [True, False])
+    check_layer(estimator.layer)
     check_integer("min_size", estimator.min_size, 0)
     check_integer("max_size", estimator.max_size, 1, None)
     if estimator.max_size is not None and estimator.max_size < estimator.min_size:

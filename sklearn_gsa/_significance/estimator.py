@@ -14,12 +14,12 @@ from .._core.gene_scores import ScoreOptions
 from .._core.set_tests import PAPER
 from .._core.statistics import STATISTICS, CustomStatistic, SetIndex, SetStatistic, Tails
 from .._core.workers import one_blas_thread
-from .._gene_sets import GeneSets
+from .._gene_sets import GeneSets, from_listings
 from .._inputs.expression import record_features
-from .._inputs.matching import basis_weights, choose_basis, match_sets
+from .._inputs.matching import basis_counts, choose_basis, match_sets
 from .._inputs.parameters import as_seed, check_integer
 from .._support.cloning import clone_sharing_genes
-from .._support.messages import logged_warnings
+from .._support.messages import logged_warnings, warn
 from .._support.saving import SavesPlainData
 from ..io._sets.collection import as_gene_sets
 from .parameters import check_parameters
@@ -93,6 +93,12 @@ class GeneSetTest(SavesPlainData, BaseEstimator):
         Two of y's classes, as in ``("treated", "control")``, where "up" is the first. Or weights by
         class that sum to 0, as in ``{"KO.drug": 1, "KO.none": -1, "WT.drug": -1, "WT.none": 1}``.
         Every sample stays in the model, but only those of the named classes are redrawn.
+    layer : str, optional
+        The layer of an AnnData to use in place of its ``X``.
+    use_weights : bool, default=False
+        Multiply each gene's z by its weight or sign in the set, so that "up" means as the weights
+        say. F scores have no sign, and take only the weights' sizes. The ``"gsea"`` statistics
+        can use neither.
 
     Attributes
     ----------
@@ -110,7 +116,7 @@ class GeneSetTest(SavesPlainData, BaseEstimator):
     excluded_genes_ : Series
         The reason for each gene that was left out.
     gene_sets_ : GeneSets
-        The kept sets with their usable genes, spelt as in X.
+        The kept sets with their usable genes, spelt as in X, and the weights that were used.
     null_scores_ : DataFrame
         Draws by sets, signed like ``score``. Only with ``keep_null=True``.
     n_permutations_ : int
@@ -168,6 +174,8 @@ class GeneSetTest(SavesPlainData, BaseEstimator):
         progress: bool | Literal["auto"] = "auto",
         studentize: bool = False,
         contrast: Any = None,
+        layer: str | None = None,
+        use_weights: bool = False,
     ) -> None:
         self.gene_sets = gene_sets
         self.statistic = statistic
@@ -190,6 +198,8 @@ class GeneSetTest(SavesPlainData, BaseEstimator):
         self.progress = progress
         self.studentize = studentize
         self.contrast = contrast
+        self.layer = layer
+        self.use_weights = use_weights
 
     def fit(self, X: Any, y: Any, blocks: Any = None, covariates: Any = None) -> Self:
         """Score and test the sets.
@@ -237,14 +247,17 @@ class GeneSetTest(SavesPlainData, BaseEstimator):
         """The kept sets with their usable genes, spelt as in X."""
         check_is_fitted(self)
         names = self.coverage_.index[self.coverage_["kept"]]
-        genes = np.split(self._member_names, np.cumsum(self.results_["size"].loc[names])[:-1])
-        return GeneSets(
-            dict(zip(names, genes, strict=True)), dict(zip(names, self._descriptions, strict=True))
+        starts = np.cumsum([0, *self.results_["size"].loc[names]])
+        return from_listings(
+            names, self._descriptions, self._member_names, starts, self._member_weights
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Version 0.1.0 had neither these parameters nor what the summary now tells.
-        super().__setstate__({"studentize": False, "contrast": None} | state)
+        added = {"studentize": False, "contrast": None, "layer": None, "use_weights": False}
+        super().__setstate__(added | state)
+        if "results_" in state and "_member_weights" not in state:
+            self._member_weights: np.ndarray | None = None
         if "results_" in state and "_smallest_p" not in state:
             self._gene_p_values: np.ndarray | None = None
             self._paper_q_values: np.ndarray = self.results_["q_value"].to_numpy()
@@ -270,18 +283,23 @@ class GeneSetTest(SavesPlainData, BaseEstimator):
             self.contrast,
             options,
             self.nan_policy,
+            self.layer,
         )
         return prepare_study(settings, X, y, blocks, covariates)
 
     def _fit_study(self, sets: GeneSets, study: Study) -> Self:
-        matching = match_sets(sets, study.expression, study.usable, self.min_size, self.max_size)
+        matching = match_sets(
+            sets, study.expression, study.usable, self.min_size, self.max_size, self.use_weights
+        )
         ranks = self.statistic in ("gsea", "gsea_abs")
         basis = None if ranks else choose_basis(self.restandardize, len(matching.names))
         needs_all = ranks or basis == "data" or self.null_model == "randomization"
         listed = np.bincount(matching.membership.indices, minlength=len(study.usable)) > 0
         columns, genes = study.by_name(study.usable if needs_all else listed)
-        weights = basis_weights(basis, matching, study.usable)
-        index = SetIndex.over(columns, matching.membership, weights)
+        in_basis = basis_counts(basis, matching, study.usable)
+        index = SetIndex.over(columns, matching.membership, in_basis)
+        if not study.model.signed:
+            index = _without_signs(index)
 
         seed = as_seed(self.random_state)
         statistic = self._statistic(index, study.model.signed, seed)
@@ -300,7 +318,7 @@ class GeneSetTest(SavesPlainData, BaseEstimator):
         self._record_draws(tested, matching.names)
         self._smallest_p = smallest_p
         self.coverage_, self.restandardize_ = matching.coverage, basis
-        self._member_names = names[index.members]
+        self._member_names, self._member_weights = names[index.members], index.weights
         self._descriptions = list(map(sets.descriptions.__getitem__, matching.names))
         self._record_study(study)
         self._method = describe_method(self)
@@ -360,3 +378,12 @@ class GeneSetTest(SavesPlainData, BaseEstimator):
         self.gene_score_, self.s0_ = study.outcome.gene_score, study.model.s0
         self.comparison_, self.positive_class_ = study.comparison, study.outcome.positive_class
         self.up_means_, self.down_means_ = study.outcome.up_means, study.outcome.down_means
+
+
+def _without_signs(index: SetIndex) -> SetIndex:
+    if index.weights is not None and (index.weights < 0).any():
+        warn(
+            "F scores have no direction, so only the sizes of the weights count, not their signs. "
+            "To use the signs, compare two of the classes with contrast=."
+        )
+    return index.without_signs()

@@ -14,6 +14,7 @@ from .._inputs.expression import Expression, as_expression
 from .._inputs.genes import report_exclusions, screen_genes, usable_genes
 from .._inputs.names import as_text
 from .._inputs.outcome import Outcome, as_outcome
+from .._inputs.single_cells import warn_of_single_cells
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class StudySettings:
     contrast: Any
     options: ScoreOptions
     nan_policy: str
+    layer: str | None = None
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,7 @@ class Study:
 
 def prepare_study(settings: StudySettings, X: Any, y: Any, blocks: Any, covariates: Any) -> Study:
     """Check the data and score every usable gene."""
-    expression = as_expression(X, settings.gene_names, min_samples=2)
+    expression = as_expression(X, settings.gene_names, layer=settings.layer, min_samples=2)
     if settings.contrast is None:
         outcome = as_outcome(y, expression, settings.gene_score, settings.positive_class)
         design, adjustments = as_design(expression, blocks, covariates)
@@ -93,6 +95,7 @@ def _score_genes(
     screening = screen_genes(replace(expression, values=values), settings.nan_policy)
     if (screening.moments.n_measured < len(values)).any():
         values = np.where(np.isnan(values), screening.moments.mean, values)
+    warn_of_single_cells(values, screening.usable, expression.samples)
 
     genes, lengths = design.standardize(values)
     determined = screening.usable & (lengths == 0)

@@ -31,6 +31,8 @@ def summarize(test: GeneSetTest, top: int) -> str:
     lines = [f"Compared: {test.comparison_}."]
     if (results["direction"] != "any").all():
         lines.append(f'"up" means {test.up_means_}; "down" means {test.down_means_}.')
+        if test._member_weights is not None:
+            lines.append("For a gene with a negative weight, it is the other way round.")
     else:
         lines.append('The score has no direction ("any"): large means that the genes differ.')
     lines.append(f"Method: {test._method}.")
@@ -78,6 +80,8 @@ def describe_method(test: GeneSetTest) -> str:
     statistic = test.statistic
     name = statistic if isinstance(statistic, str) else getattr(statistic, "__name__", "a function")
     parts = [f"{name} of {_SCORE_NAMES[test.gene_score_]} scores"]
+    if test._member_weights is not None:
+        parts[0] += " times the sets' weights"
     if test.s0_:
         parts.append(f"s0 = {test.s0_:.3g}")
     if test.restandardize_:

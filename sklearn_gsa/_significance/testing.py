@@ -37,7 +37,7 @@ class Tested(NamedTuple):
 
 def studentizable(statistic: SetStatistic, null_model: str) -> MeanStatistic | None:
     """Return the statistic if the studentized test can be computed beside its own."""
-    if isinstance(statistic, MeanStatistic) and statistic.sets.weights is not None:
+    if isinstance(statistic, MeanStatistic) and statistic.sets.basis is not None:
         return None if null_model == "randomization" else statistic
     return None
 

@@ -13,7 +13,7 @@ from .._core.features import METHODS, SUPERVISED, feature_method
 from .._core.features.base import Fitted, Scorer, Training
 from .._core.statistics import SetIndex
 from .._core.workers import one_blas_thread
-from .._gene_sets import GeneSets
+from .._gene_sets import GeneSets, from_listings
 from .._inputs.alignment import (
     align,
     closer_spelling,
@@ -31,7 +31,7 @@ from .._inputs.genes import (
     screen_genes,
     warn_of_imputation,
 )
-from .._inputs.matching import Matching, basis_weights, choose_basis, match_sets
+from .._inputs.matching import Matching, basis_counts, choose_basis, match_sets
 from .._inputs.outcome import Outcome, as_outcome
 from .._inputs.parameters import check_choice, check_integer, check_shared_parameters
 from .._support.cloning import KeepsSampleNames, clone_sharing_genes
@@ -82,6 +82,10 @@ class GeneSetTransformer(KeepsSampleNames, SavesPlainData, TransformerMixin, Bas
         gene counts as its training mean, with a warning. If over half are absent, it is an error.
     n_jobs : int, optional
         The number of workers for a large X; -1 for all cores. It has no effect on the results.
+    layer : str, optional
+        The layer of an AnnData to use in place of its ``X``.
+    use_weights : bool, default=False
+        Multiply each gene's z by its weight or sign in the set.
 
     Attributes
     ----------
@@ -135,6 +139,8 @@ class GeneSetTransformer(KeepsSampleNames, SavesPlainData, TransformerMixin, Bas
         nan_policy: str = "impute",
         align_genes: bool = False,
         n_jobs: int | None = None,
+        layer: str | None = None,
+        use_weights: bool = False,
     ) -> None:
         self.gene_sets = gene_sets
         self.method = method
@@ -147,6 +153,8 @@ class GeneSetTransformer(KeepsSampleNames, SavesPlainData, TransformerMixin, Bas
         self.nan_policy = nan_policy
         self.align_genes = align_genes
         self.n_jobs = n_jobs
+        self.layer = layer
+        self.use_weights = use_weights
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Learn the genes' means and standard deviations, and what the method needs of y.
@@ -258,8 +266,8 @@ class GeneSetTransformer(KeepsSampleNames, SavesPlainData, TransformerMixin, Bas
         """The kept sets with their usable genes, spelt as in X."""
         check_is_fitted(self)
         listed = self._genes.to_numpy(dtype=object)[self._used[self._weights.indices]]
-        sets = zip(self._names, np.split(listed, self._weights.indptr[1:-1]), strict=True)
-        return GeneSets(dict(sets), dict(zip(self._names, self._descriptions, strict=True)))
+        starts = self._weights.indptr
+        return from_listings(self._names, self._descriptions, listed, starts, self._listed_weights)
 
     def set_output(self, *, transform: str | None = None) -> Self:
         """Choose what `transform` returns: ``"default"``, ``"pandas"`` or ``"polars"``."""
@@ -276,18 +284,22 @@ class GeneSetTransformer(KeepsSampleNames, SavesPlainData, TransformerMixin, Bas
         return tags
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__(state)
+        super().__setstate__({"layer": None, "use_weights": False} | state)
+        if "_used" in state and "_listed_weights" not in state:
+            self._listed_weights: np.ndarray | None = None
         if "_used" in state and "_scale_check" not in state:
             self._scale_check = ScaleCheck.assume(self.scale_, self._used).to_dict()
 
     @one_blas_thread()
     def _fit(self, X: Any, y: Any) -> Expression:
         self._check_parameters()
-        expression = as_expression(X, self.gene_names, min_samples=2)
+        expression = as_expression(X, self.gene_names, layer=self.layer, min_samples=2)
         sets = as_gene_sets(self.gene_sets, expression.genes)
         outcome = self._outcome_if_needed(expression, y)
         genes = screen_genes(expression, self.nan_policy, self.n_jobs)
-        matching = match_sets(sets, expression, genes.usable, self.min_size, self.max_size)
+        matching = match_sets(
+            sets, expression, genes.usable, self.min_size, self.max_size, self.use_weights
+        )
         warn_of_dropped_sets(matching.coverage)
         # Users keep pickles of these, so they hold no class of ours, and their names are fixed.
         attributes = {
@@ -330,7 +342,7 @@ class GeneSetTransformer(KeepsSampleNames, SavesPlainData, TransformerMixin, Bas
         """Return the attributes that describe the features."""
         restandardize = choose_basis(self.restandardize, len(matching.names))
         # Fixed before max_sets drops any set, so that the kept features do not depend on it.
-        basis = basis_weights(restandardize, matching, genes.usable)
+        basis = basis_counts(restandardize, matching, genes.usable)
         sets = SetIndex.over(np.flatnonzero(genes.usable), matching.membership, basis)
         method, z = feature_method(self.method), TrainingZ(expression.values, genes, self.n_jobs)
 
@@ -364,6 +376,7 @@ class GeneSetTransformer(KeepsSampleNames, SavesPlainData, TransformerMixin, Bas
             "_used": features.used,
             "_weights": features.weights,
             "_basis": features.basis,
+            "_listed_weights": features.listed_weights,
         }
 
     def _locate_genes(
@@ -374,7 +387,7 @@ class GeneSetTransformer(KeepsSampleNames, SavesPlainData, TransformerMixin, Bas
         self._check_parameters()
         labels = column_labels(X)
         renamed = self.gene_names is not None and same_labels(labels, self._labels)
-        expression = as_expression(X, self._genes if renamed else None)
+        expression = as_expression(X, self._genes if renamed else None, layer=self.layer)
         name, n_columns = type(self).__name__, expression.values.shape[1]
         if usable is None:
             # After adapt, this leaves out the genes that the reference could not standardize.
@@ -396,7 +409,9 @@ class GeneSetTransformer(KeepsSampleNames, SavesPlainData, TransformerMixin, Bas
     def _scorer(self, columns: np.ndarray, n_columns: int) -> Scorer:
         used = self._used
         mean, scale = self.mean_[used], self.scale_[used]
-        fitted = Fitted(self._weights, self._basis, mean, scale, columns[used], n_columns)
+        fitted = Fitted(
+            self._weights, self._basis, mean, scale, columns[used], n_columns, self._listed_weights
+        )
         return feature_method(self._method).scorer(fitted)
 
     def _score(

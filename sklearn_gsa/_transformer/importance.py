@@ -34,7 +34,10 @@ def score_sets(source: Source, outputs: np.ndarray) -> np.ndarray:
     scorable = np.flatnonzero(screened.usable)
     rows = (np.cumsum(genes.usable) - 1)[screened.columns[scorable]]
     weights = transformer._weights
-    listings = np.ones(len(weights.data), dtype=bool), transformer._used[weights.indices]
+    entries = transformer._listed_weights
+    if entries is None:
+        entries = np.ones(len(weights.data), dtype=bool)
+    listings = entries, transformer._used[weights.indices]
     membership = sparse.csr_array((*listings, weights.indptr), (weights.shape[0], len(columns)))
     sets = SetIndex.over(scorable, membership, np.ones(len(columns), dtype=np.int64))
     scores = STATISTICS["maxmean"](sets, True)(gene_scores[rows]).score()

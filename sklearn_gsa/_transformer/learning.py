@@ -21,6 +21,7 @@ class Features(NamedTuple):
     used: np.ndarray
     weights: sparse.csr_array
     basis: np.ndarray | None
+    listed_weights: np.ndarray | None
 
 
 def warn_of_dropped_sets(coverage: pd.DataFrame) -> None:
@@ -44,7 +45,9 @@ def strongest_sets(
     sets: SetIndex, gene_scores: np.ndarray, signed: bool, max_sets: int | None
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the places of the sets with the largest maxmean statistic, and their scores."""
-    tails = STATISTICS["maxmean"](sets, signed)(gene_scores.reshape(-1, 1))
+    tails = STATISTICS["maxmean"](sets if signed else sets.without_signs(), signed)(
+        gene_scores.reshape(-1, 1)
+    )
     strongest = np.argsort(-tails.tested("two-sided")[:, 0], kind="stable")
     kept = np.sort(strongest[:max_sets])
     return kept, tails.score()[kept, 0]
@@ -76,4 +79,5 @@ def kept_features(learnt: Learnt, sets: SetIndex, kept: np.ndarray, usable: np.n
         np.flatnonzero(usable)[needed],
         sparse.csr_array(arrays, shape=(len(kept), np.count_nonzero(needed))),
         None if learnt.basis is None else learnt.basis[needed],
+        None if sets.weights is None else sets.weights[np.isin(sets.owners, kept)],
     )

@@ -63,7 +63,8 @@ def compare_contrasts(
     >>> len(table.loc["third"]) == len(study.gene_sets)
     True
     """
-    template = _template(test, as_expression(X, settings_of(test).gene_names))
+    settings = settings_of(test)
+    template = _template(test, as_expression(X, settings.gene_names, layer=settings.layer))
     fitted = {}
     for name, contrast in _named_contrasts(contrasts).items():
         with warnings_about(f"In the contrast {quote(name)}"):
@@ -112,8 +113,9 @@ def compare_groups(
     >>> list(table.index.unique("group"))
     ['liver', 'lung']
     """
-    expression = as_expression(X, settings_of(test).gene_names, min_samples=2)
-    template = _template(test, expression).set_params(gene_names=None)
+    settings = settings_of(test)
+    expression = as_expression(X, settings.gene_names, layer=settings.layer, min_samples=2)
+    template = _template(test, expression).set_params(gene_names=None, layer=None)
     by_sample = {"y": y, "blocks": blocks, "covariates": covariates}
     tables = {name: _paired_rows(values, expression, name) for name, values in by_sample.items()}
 

@@ -11,7 +11,7 @@ _SAME_NAME = (
     "genes_in max_sets max_size method min_size name_column nan_policy null_model positive_class "
     "restandardize s0 sample_column statistic studentize time "
     "ambiguous from_column gene_column invert_event keep_unmatched min_count missing_values "
-    "name_part sample_columns set_column to_column weight_column"
+    "name_part sample_columns set_column to_column weight_column layer max_rank use_weights"
 )
 _OPTIONS = {name: "--" + name.replace("_", "-") for name in _SAME_NAME.split()} | {
     "as_labels": "--as-labels (--categorical for a covariate)",
@@ -44,6 +44,7 @@ _PHRASES = {
     "Pass X.T, samples by genes, or change": "Change",
     " when reading it": "",
     " See coverage_.": "",
+    "with join_up_down": "with --join-up-down",
     "min_size and max_size (--min-size and --max-size in the command)": "--min-size and --max-size",
 }
 _TRANSLATE = re.compile(r"translate_genes(?:\(.*?\)\), or --translate( \w+) in the command)?")

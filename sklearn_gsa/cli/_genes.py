@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from .._core.features import METHODS
 from .._gene_sets import GeneSets
 from .._inputs.expression import NEEDS_A_COHORT
 from .._inputs.scale import telling_samples, warn_of_scale
@@ -41,11 +42,14 @@ def read_genes(options: Namespace, console: Console) -> Genes:
     with console.reading("sets"):
         measured = translatable.union(X.columns)
         sets = joined([file.sets(measured) for file in files], options.sets_duplicates, warn)
-    if len(X) == 1:
+    if options.join_up_down:
+        sets = sets.join_up_down()
+    only_ranks = options.command == "score" and METHODS[options.method].within_sample
+    if len(X) == 1 and not only_ranks:
         raise ValueError(
             f"{options.expression} has one sample, {quote(X.index[0])}. {NEEDS_A_COHORT}"
         )
-    if not options.normalize_counts:
+    if not (options.normalize_counts or only_ranks):
         warn_of_scale(telling_samples(X.to_numpy()), will_be_logged=options.log2)
     return Genes(X, sets) if translator is None else Genes(*translator.to_common_names(X, sets))
 
@@ -80,6 +84,7 @@ def _read_expression(options: Namespace, known_genes: Collection[str]) -> pd.Dat
         name_part=options.name_part,
         missing_values=options.missing_values,
         known_genes=known_genes,
+        layer=options.layer,
     )
     return load_expression(
         options.expression,

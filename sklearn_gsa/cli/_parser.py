@@ -116,6 +116,8 @@ def _check_needs(options: argparse.Namespace, parser: argparse.ArgumentParser) -
         parser.error("--pseudocount needs --log2.")
     if options.min_count is not None and not options.normalize_counts:
         parser.error("--min-count needs --normalize-counts.")
+    if options.join_up_down and not options.use_weights:
+        parser.error("--join-up-down needs --use-weights.")
     if options.invert_event is not None and options.event is None:
         parser.error("--invert-event and --no-invert-event need --event.")
     for name in ("keep_unmatched", "from_column", "to_column", "translation_report"):
@@ -238,6 +240,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> Any:
         metavar="N",
         help="the most, or none (default: 500)",
     )
+    add("--use-weights", action="store_true", help="count the weights and signs of a set's genes")
     _choice(group, "--nan-policy", "impute raise", "for missing expression")
     add("--jobs", type=int, default=-1, metavar="N", help="the cores to use (default: all)")
     return group
@@ -299,6 +302,12 @@ def _add_test_settings(group: Any) -> None:
 def _add_score_settings(group: Any) -> None:
     _choice(group, "--method", " ".join(METHODS), "each set's score")
     group.add_argument(
+        "--max-rank",
+        type=_number(int, 2),
+        metavar="N",
+        help="how far down a sample's genes ucell and aucell look (default: 1500, and 5%% of them)",
+    )
+    group.add_argument(
         "--max-sets",
         type=_number(int, 1),
         metavar="N",
@@ -309,6 +318,7 @@ def _add_score_settings(group: Any) -> None:
 def _add_preparation(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("preparing the expression, in this order")
     add = group.add_argument
+    add("--layer", metavar="NAME", help="read this layer of an h5ad file in place of its X")
     add("--chip", metavar="FILE", help="collapse probes to genes with this CHIP table")
     _choice(
         group,
@@ -376,6 +386,7 @@ def _add_set_reading(parser: argparse.ArgumentParser) -> None:
             help=f"a table's column of {column}s, or its number",
         )
     _choice(group, "--sets-duplicates", "error union rename", "for different sets of one name")
+    add("--join-up-down", action="store_true", help="make X_UP and X_DN one set X, with signs")
     add("--no-signs", dest="signs", action="store_false", help="a final - or + is part of a name")
 
 

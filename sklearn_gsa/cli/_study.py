@@ -37,6 +37,7 @@ def shared_parameters(options: Namespace) -> dict[str, Any]:
         "max_size": options.max_size,
         "nan_policy": options.nan_policy,
         "n_jobs": options.jobs,
+        "use_weights": options.use_weights,
     }
 
 

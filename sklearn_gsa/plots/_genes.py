@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from .._support.messages import quote
 from . import _style
 from ._results import (
     Names,
@@ -70,9 +71,18 @@ def gene_scores(
     ax.axvline(0, color=_style.GREY, linewidth=0.8)
     members = test.gene_sets_
     for row, (name, result) in enumerate(shown.iterrows()):
-        scores = test.gene_scores_.loc[list(members[name])].sort_values()
+        scores = test.gene_scores_.loc[list(members[name])]
+        if name in members.weights:
+            scores = scores * list(members.weights[name].values())
+        scores = scores.sort_values()
         _draw_genes(ax, row, scores, result["driver_genes"], result["direction"])
     title = "Genes of each set; its drivers are filled"
+    if members.weights:
+        title += "\nEach score is multiplied by the gene's weight"
+        if gene_fdr is not None:
+            raise ValueError(
+                "The cutoffs for single genes do not apply to weighted scores. Leave gene_fdr out."
+            )
     if gene_fdr is not None:
         called = gene_fdr.loc[gene_fdr["fdr"] <= test.fdr, "score"]
         for cutoff in pd.Series([called[called < 0].max(), called[called > 0].min()]).dropna():
@@ -112,6 +122,11 @@ def running_sum(test: GeneSetTest, set_name: str | None = None, *, ax: Axes | No
     >>> ax = plots.running_sum(test, study.changed[0])
     """
     name = one_set(results_of(test).index, set_name, test.coverage_)
+    if min(test.gene_sets_.weights.get(name, {0: 1}).values()) < 0:
+        raise ValueError(
+            f"The running sum cannot show a set with signs, as {quote(name)} is: its up and down "
+            "genes would cancel. Use plots.gene_scores."
+        )
     result = test.results_.loc[name]
     by_size = test.statistic == "gsea_abs" and test.up_means_ is not None  # F has no sign.
     ranked = test.gene_scores_.abs() if by_size else test.gene_scores_

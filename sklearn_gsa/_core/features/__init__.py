@@ -7,21 +7,32 @@ command reads this list for its help, so nothing slow is imported until a method
 from __future__ import annotations
 
 from importlib import import_module
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Literal, NamedTuple, cast
 
 if TYPE_CHECKING:
     from .base import FeatureMethod
 
-#: Each method by the name of its file, and whether it needs the outcome. The first is the default.
+
+class Traits(NamedTuple):
+    """What must be known of a method before it learns."""
+
+    needs_outcome: bool = False
+    #: It only ranks genes within a sample, and so needs neither a cohort nor a log scale.
+    within_sample: bool = False
+    #: What it can use of the sets' weights.
+    uses: Literal["weights", "signs", "nothing"] = "weights"
+
+
+#: Each method by the name of its file. The first is the default.
 METHODS = {
-    "maxmean": False,
-    "mean": False,
-    "absmean": False,
-    "directional": True,
-    "weighted": True,
-    "ridge": True,
+    "maxmean": Traits(),
+    "mean": Traits(),
+    "absmean": Traits(),
+    "directional": Traits(needs_outcome=True),
+    "weighted": Traits(needs_outcome=True),
+    "ridge": Traits(needs_outcome=True),
 }
-SUPERVISED = tuple(name for name, needs_outcome in METHODS.items() if needs_outcome)
+SUPERVISED = tuple(name for name, traits in METHODS.items() if traits.needs_outcome)
 
 
 def feature_method(name: str) -> FeatureMethod:

@@ -37,7 +37,7 @@ class ZValues(Protocol):
 class Training(NamedTuple):
     """What a method may learn from. Its genes are the usable ones, in X's order."""
 
-    #: The sets, and in ``sets.weights`` the basis.
+    #: The sets, and in ``sets.basis`` the basis.
     sets: SetIndex
     z: ZValues
     #: Signed gene scores, with a column for each contrast of the outcome. None if y is not used.
@@ -68,6 +68,13 @@ class Fitted(NamedTuple):
     #: Where each gene stands among the chunks' `n_columns`, or -1 if it is absent.
     columns: np.ndarray
     n_columns: int
+    #: The sets' own weights, one for each stored entry of `weights`, if they are in use.
+    listed_weights: np.ndarray | None = None
+
+    @property
+    def sets(self) -> SetIndex:
+        """The sets, as rows of these genes."""
+        return SetIndex.of(self.weights, self.basis, self.listed_weights)
 
 
 class FeatureMethod(Protocol):
@@ -80,6 +87,7 @@ class FeatureMethod(Protocol):
         """Prepare to score chunks of new samples."""
 
 
-def per_set_size(sets: SetIndex, weights: np.ndarray | float = 1.0) -> np.ndarray:
-    """Divide each listing's weight by the size of its set, so that sums become means."""
-    return weights / np.repeat(sets.sizes, sets.sizes)
+def per_set_size(sets: SetIndex, factors: np.ndarray | float = 1.0) -> np.ndarray:
+    """Give each listing its factor times its weight over its set's size, so that sums are means."""
+    weighted = factors if sets.weights is None else factors * sets.weights
+    return weighted / np.repeat(sets.sizes, sets.sizes)

@@ -22,4 +22,7 @@ def best_contrasts(training: Training) -> BestContrasts:
     tails = STATISTICS["maxmean"](sets, True)(contrasts)
     column = tails.tested("two-sided").argmax(axis=1)
     is_up = (tails.up >= tails.down)[np.arange(len(column)), column]
-    return BestContrasts(column, is_up, contrasts[sets.members, np.repeat(column, sets.sizes)])
+    scores = contrasts[sets.members, np.repeat(column, sets.sizes)]
+    if sets.weights is not None:
+        scores *= np.sign(sets.weights)  # The score of w z: t does not depend on the scale.
+    return BestContrasts(column, is_up, scores)

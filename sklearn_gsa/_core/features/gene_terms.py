@@ -1,44 +1,34 @@
 """Each gene's term in the features that `ZSums` gives."""
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy import sparse
 
-from ..statistics import STATISTICS, SetIndex
-
-# How each statistic's evidence for up and for down follows from z.
-_SIDES: dict[str, tuple[Callable[[np.ndarray], np.ndarray], ...]] = {
-    "maxmean": (lambda z: np.maximum(z, 0), lambda z: np.maximum(-z, 0)),
-    "mean": (np.positive, np.negative),
-    "absmean": (np.abs,),
-}
+from ..statistics import MeanStatistic
+from ..statistics.means import MEAN, STRETCH, basis_moments
 
 
 def gene_terms(
-    z: np.ndarray,
-    slopes: np.ndarray,
-    weights: sparse.csr_array,
-    basis: np.ndarray | None,
-    statistic: str | None,
+    z: np.ndarray, slopes: np.ndarray, weights: sparse.csr_array, statistic: MeanStatistic | None
 ) -> np.ndarray:
     """Split ``features @ slopes`` among the genes. `z` and the result are samples by genes."""
     if statistic is None:
         return z * (slopes @ weights)
-    tails = STATISTICS[statistic](SetIndex.of(weights, basis), True)(np.ascontiguousarray(z.T))
+    means = statistic.part_means(np.ascontiguousarray(z.T))
+    basis_means = basis_moments(means, statistic.parts)[MEAN]
+    stretch = statistic.random_moments(means)[STRETCH]
+    tails = statistic.finish(means)
     is_up = np.full(tails.up.shape, True) if tails.down is None else tails.up >= tails.down
-    signs_by_side = 1.0 * is_up.T, -1.0 * ~is_up.T
+
+    p, n = np.maximum(z, 0), np.maximum(-z, 0)
+    evidence = [
+        of_p * p + of_n * n - mean[:, None]
+        for (of_p, of_n), mean in zip(statistic.parts, basis_means, strict=True)
+    ]
+    # A gene with a negative weight gives a side the evidence of the other.
+    opposite = evidence[::-1] if statistic.two_tailed else evidence
     terms = np.zeros_like(z)
-    for side, signs in zip(_SIDES[statistic], signs_by_side, strict=False):
-        terms += _restandardized(side(z), basis) * ((signs * slopes) @ weights)
+    for side, signs in enumerate([1.0 * is_up, -1.0 * ~is_up]):
+        factors = (signs * stretch[side]).T * slopes
+        terms += evidence[side] * (factors @ weights.maximum(0))
+        terms += opposite[side] * (factors @ (-weights).maximum(0))
     return terms
-
-
-def _restandardized(parts: np.ndarray, basis: np.ndarray | None) -> np.ndarray:
-    if basis is None:
-        return parts
-    centred = parts - (parts @ basis / basis.sum())[:, None]
-    variance = centred**2 @ basis / (basis.sum() - 1)
-    # As in the statistic, no gene stands out where the whole basis is alike.
-    is_flat = variance <= 100 * np.finfo(float).eps * (parts**2 @ basis / basis.sum())
-    return centred / np.sqrt(np.where(is_flat, np.inf, variance))[:, None]

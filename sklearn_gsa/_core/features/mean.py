@@ -6,7 +6,7 @@ from .z_sums import ZSums
 
 def learn(training: Training) -> Learnt:
     """See `FeatureMethod`."""
-    return Learnt(per_set_size(training.sets), basis=training.sets.weights)
+    return Learnt(per_set_size(training.sets), basis=training.sets.basis)
 
 
 def scorer(fitted: Fitted) -> Scorer:

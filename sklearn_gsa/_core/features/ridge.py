@@ -2,7 +2,7 @@
 
 The regression is on W: each gene's z times the size of its training score. Its penalty is the mean
 diagonal of W W'. A set's feature is its genes' part of the prediction, and a gene in several sets
-gives each an equal share.
+gives each an equal share, or a share by the size of its weight there.
 """
 
 import numpy as np
@@ -27,9 +27,11 @@ def learn(training: Training) -> Learnt:
     coefficients = np.zeros_like(training.contrasts)
     for k in np.unique(contrast_of_set):
         coefficients[:, k] = _regress(training.z, training.contrasts[:, k], training.targets[:, k])
-    n_listings = np.bincount(sets.members, minlength=sets.n_genes)
+    claims = np.ones(len(sets.members)) if sets.weights is None else np.abs(sets.weights)
+    totals = np.bincount(sets.members, claims)[sets.members]
     listed = coefficients[sets.members, np.repeat(contrast_of_set, sets.sizes)]
-    return Learnt(listed / n_listings[sets.members], contrast_of_set=contrast_of_set)
+    shares = listed * claims / np.where(totals > 0, totals, 1)
+    return Learnt(shares, contrast_of_set=contrast_of_set)
 
 
 def scorer(fitted: Fitted) -> Scorer:

@@ -7,8 +7,8 @@ from scipy import sparse
 
 from ..compiled import kernel
 from ..moments import Chunk
-from ..statistics import SetIndex
-from ..statistics.means import MeanStatistic, PartMeans
+from ..statistics import mean_statistic
+from ..statistics.means import PartMeans
 from .base import Fitted
 from .gene_terms import gene_terms
 
@@ -28,10 +28,9 @@ class ZSums:
         self._weights, self._basis = fitted.weights, fitted.basis
         self._mean, self._scale = fitted.mean, fitted.scale
         self._columns, self._n_columns = fitted.columns, fitted.n_columns
-        self._statistic_name, self._statistic = statistic, None
-        if statistic is not None:
-            sets = SetIndex.of(fitted.weights, fitted.basis)
-            self._statistic = MeanStatistic(statistic, sets)
+        self._statistic = None if statistic is None else mean_statistic(statistic, fitted.sets)
+        # Under a negative weight, a gene's positive part counts towards the set's negative one.
+        self._swaps_parts = statistic is not None and bool((fitted.weights.data < 0).any())
 
     def __call__(self, chunk: Chunk) -> np.ndarray:
         """See `Scorer`."""
@@ -49,7 +48,7 @@ class ZSums:
 
     def by_gene(self, z: np.ndarray, slopes: np.ndarray) -> np.ndarray:
         """See `SplitsByGene`."""
-        return gene_terms(z, slopes, self._weights, self._basis, self._statistic_name)
+        return gene_terms(z, slopes, self._weights, self._statistic)
 
     def _score_sparse(self, chunk: sparse.csr_array) -> np.ndarray:
         """Start each sample from the sums of a sample of zeros, and correct its stored values."""
@@ -60,6 +59,12 @@ class ZSums:
         positive, negative = parts.T
         if self._statistic is None:
             return (positive - negative).T
+        if self._swaps_parts:
+            n_sets = self._weights.shape[0]
+            positive, negative = (
+                positive[:n_sets] + negative[n_sets:],
+                negative[:n_sets] + positive[n_sets:],
+            )
         # What is left of a baseline that was all taken back is rounding.
         basis[basis < 1e-12 * basis_baseline] = 0
         basis_means = None if self._basis is None else basis.T
@@ -76,13 +81,19 @@ class ZSums:
         baseline = np.where(far, 0, of_zero)
         shares = np.zeros(len(far)) if self._basis is None else self._basis / self._basis.sum()
         parts = np.maximum([baseline, -baseline], 0)
-        by_gene = self._weights.tocsc()
+        weights = _by_sign(self._weights) if self._swaps_parts else self._weights
+        by_gene = weights.tocsc()
         return (
             (gene_of_column, self._mean, self._scale, baseline, shares, np.flatnonzero(far)),
             (by_gene.indptr.astype(np.int64), by_gene.indices.astype(np.uint32), by_gene.data),
-            self._weights @ parts.T,
+            weights @ parts.T,
             (np.vstack([parts, parts**2]) * shares).sum(axis=1),
         )
+
+
+def _by_sign(weights: sparse.csr_array) -> sparse.csr_array:
+    """Stack the positive weights on the sizes of the negative ones."""
+    return sparse.vstack([weights.maximum(0), (-weights).maximum(0)], format="csr")
 
 
 @kernel

@@ -1,6 +1,6 @@
 """What every set statistic takes and gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -11,33 +11,50 @@ from scipy import sparse
 class SetIndex:
     """Set i holds the rows ``members[starts[i]:starts[i + 1]]`` of a matrix of z-values.
 
-    `weights` says how often each row is in the basis, and is None without restandardization.
+    `basis` says how often each row is in the basis, and is None without restandardization.
+    `weights` has a factor for each member's z, and is None if all count alike.
     """
 
     starts: np.ndarray
     members: np.ndarray
-    weights: np.ndarray | None
+    basis: np.ndarray | None
     n_genes: int
+    weights: np.ndarray | None = None
 
     @classmethod
     def over(
-        cls, genes: np.ndarray, membership: sparse.csr_array, weights: np.ndarray | None
+        cls, genes: np.ndarray, membership: sparse.csr_array, basis: np.ndarray | None
     ) -> "SetIndex":
-        """Index the sets into z-values that hold only the columns `genes`, in that order."""
+        """Index the sets into z-values that hold only the columns `genes`, in that order.
+
+        `membership` holds True for each member, or its weight.
+        """
         chosen = membership[:, genes]
         chosen.sort_indices()
-        return cls.of(chosen, None if weights is None else weights[genes])
+        weights = None if chosen.dtype == bool else chosen.data
+        return cls.of(chosen, None if basis is None else basis[genes], weights)
 
     @classmethod
-    def of(cls, membership: sparse.csr_array, weights: np.ndarray | None) -> "SetIndex":
+    def of(
+        cls, listed: sparse.csr_array, basis: np.ndarray | None, weights: np.ndarray | None = None
+    ) -> "SetIndex":
         """Index the sets into z-values that hold all columns of a matrix with sorted indices."""
-        members = membership.indices.astype(np.uint32)  # Spares kernels the test for negatives.
-        return cls(membership.indptr.astype(np.int64), members, weights, membership.shape[1])
+        members = listed.indices.astype(np.uint32)  # Spares kernels the test for negatives.
+        return cls(listed.indptr.astype(np.int64), members, basis, listed.shape[1], weights)
 
     @property
     def sizes(self) -> np.ndarray:
         """The number of genes in each set."""
         return np.diff(self.starts)
+
+    @property
+    def owners(self) -> np.ndarray:
+        """The set of each of `members`."""
+        return np.repeat(np.arange(len(self.starts) - 1), self.sizes)
+
+    def without_signs(self) -> "SetIndex":
+        """Keep only the size of each weight, for scores that have no direction."""
+        return self if self.weights is None else replace(self, weights=np.abs(self.weights))
 
 
 class Tails(NamedTuple):

@@ -1,7 +1,7 @@
 """A user's own statistic, restandardized by random sets (the paper's equation 2.15)."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -28,47 +28,54 @@ class CustomStatistic:
         self._function, self._signed = function, signed
         self._takes_axis = _takes_axis(function)
         self._sets = np.split(sets.members, sets.starts[1:-1])
+        self._weights = None if sets.weights is None else np.split(sets.weights, sets.starts[1:-1])
         self._sizes = sets.sizes
-        self.scale_free = sets.weights is not None
-        self._random_sets: dict[int, list[np.ndarray]] = {}
-        if sets.weights is not None:
-            sizes = np.unique(sets.sizes)
-            if len(sizes) > _MOST_SIZES:
-                sizes = np.unique(
-                    np.geomspace(sizes[0], sizes[-1], _MOST_SIZES).round().astype(int)
-                )
-            basis = np.repeat(np.arange(sets.n_genes), sets.weights)
-            draws = [rng.choice(basis, sizes[-1], replace=False) for _ in range(_N_RANDOM_SETS)]
-            self._random_sets = {size: [draw[:size] for draw in draws] for size in sizes}
+        self.scale_free = sets.basis is not None
+        self._draws: list[np.ndarray] = []
+        if sets.basis is not None:
+            basis, longest = np.repeat(np.arange(sets.n_genes), sets.basis), sets.sizes.max()
+            self._draws = [rng.choice(basis, longest, replace=False) for _ in range(_N_RANDOM_SETS)]
+        self._drawn_sizes = np.unique(sets.sizes)
+        if len(self._drawn_sizes) > _MOST_SIZES:
+            spaced = np.geomspace(sets.sizes.min(), sets.sizes.max(), _MOST_SIZES)
+            self._drawn_sizes = np.unique(spaced.round().astype(int))
 
     def __call__(self, z: np.ndarray) -> Tails:
         """See `SetStatistic`."""
         columns = np.array(z.T, dtype=float, order="C")
-        scores = self._evaluate(columns, self._sets)
-        if self._random_sets:
-            random = np.array(
-                [self._evaluate(columns, sets) for sets in self._random_sets.values()]
-            )
-            deviations = random.std(axis=1, ddof=1)
-            deviations[deviations < 1e-12 * np.abs(random).max(axis=1)] = 0
-            scores -= self._for_each_set(random.mean(axis=1))
-            scores *= reciprocal(self._for_each_set(deviations))
+        if self._weights is None:
+            scores = self._evaluate(columns[:, genes] for genes in self._sets)
+        else:
+            pairs = zip(self._sets, self._weights, strict=True)
+            scores = self._evaluate(columns[:, genes] * weights for genes, weights in pairs)
+        if self._draws:
+            means, deviations = self._of_random_sets(columns)
+            scores = (scores - means) * reciprocal(deviations)
         scores = scores.astype(z.dtype)
         return Tails(scores, -scores if self._signed else None)
 
-    def _for_each_set(self, by_size: np.ndarray) -> np.ndarray:
-        if len(by_size) == 1:
-            return by_size
-        return PchipInterpolator(np.log(list(self._random_sets)), by_size)(np.log(self._sizes))
+    def _of_random_sets(self, columns: np.ndarray) -> np.ndarray:
+        """Return their means and deviations. A set with weights needs its own, which is slow."""
+        patterns = self._weights or [np.ones(size) for size in self._drawn_sizes]
+        moments = np.stack([self._moments(columns, weights) for weights in patterns], axis=1)
+        if self._weights or len(patterns) == 1:
+            return moments
+        return PchipInterpolator(np.log(self._drawn_sizes), moments, axis=1)(np.log(self._sizes))
 
-    def _evaluate(self, columns: np.ndarray, sets: list[np.ndarray]) -> np.ndarray:
-        function = self._function
-        if self._takes_axis:
-            values = [function(columns[:, genes], axis=-1) for genes in sets]
-        else:
-            values = [[function(z) for z in columns[:, genes]] for genes in sets]
+    def _moments(self, columns: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        random = self._evaluate(columns[:, draw[: len(weights)]] * weights for draw in self._draws)
+        deviations = random.std(axis=0, ddof=1)
+        deviations[deviations < 1e-12 * np.abs(random).max(axis=0)] = 0
+        return np.array([random.mean(axis=0), deviations])
+
+    def _evaluate(self, sets: Iterable[np.ndarray]) -> np.ndarray:
+        """Score each set's z-values, which are columns by genes."""
+        function, values, n_columns = self._function, [], 0
+        for z in sets:
+            values.append(function(z, axis=-1) if self._takes_axis else list(map(function, z)))
+            n_columns = len(z)
         try:
-            scores = np.array(values, dtype=float).reshape(len(sets), len(columns))
+            scores = np.array(values, dtype=float).reshape(len(values), n_columns)
         except (TypeError, ValueError):
             raise ValueError(
                 "statistic must return one number for a set's z-values, but it returned "

@@ -43,8 +43,8 @@ class MeanStatistic:
         parts = _PARTS["mean" if name == "absmean" and not signed else name]
         self.parts, self.two_tailed = np.array(parts, float), signed and name != "absmean"
         self.sets = sets
-        self.basis_size = 0 if sets.weights is None else int(sets.weights.sum())
-        self.scale_free = sets.weights is not None
+        self.basis_size = 0 if sets.basis is None else int(sets.basis.sum())
+        self.scale_free = sets.basis is not None
 
     def __call__(self, z: np.ndarray) -> Tails:
         """See `SetStatistic`."""
@@ -54,10 +54,10 @@ class MeanStatistic:
         """Average p and n over each set and over the basis."""
         sets, basis = self.sets, None
         positive, negative = aligned_empty((2, len(sets.starts) - 1, z.shape[1]), z.dtype)
-        _set_means(z, sets.starts, sets.members, positive, negative)
-        if sets.weights is not None:
+        self._fill_set_means(z, positive, negative)
+        if sets.basis is not None:
             basis = np.zeros((4, z.shape[1]))
-            _basis_sums(z, sets.weights, basis)
+            _basis_sums(z, sets.basis, basis)
             basis /= self.basis_size
         return PartMeans(positive, negative, basis, self.basis_size)
 
@@ -67,6 +67,13 @@ class MeanStatistic:
         basis = basis_moments(means, self.parts).astype(positive.dtype)
         _combine(positive, negative, self.parts.astype(positive.dtype), basis[MEAN], basis[STRETCH])
         return Tails(positive, negative if self.two_tailed else None)
+
+    def random_moments(self, means: PartMeans) -> np.ndarray:
+        """Return `basis_moments` for random genes in a set's place: by sides, sets and columns."""
+        return basis_moments(means, self.parts)[:, :, None]
+
+    def _fill_set_means(self, z: np.ndarray, positive: np.ndarray, negative: np.ndarray) -> None:
+        _set_means(z, self.sets.starts, self.sets.members, positive, negative)
 
 
 def basis_moments(means: PartMeans, parts: np.ndarray) -> np.ndarray:

@@ -16,6 +16,12 @@ class RunningSum:
     scale_free = True
 
     def __init__(self, sets: SetIndex, signed: bool = True, *, absolute: bool = False) -> None:
+        if sets.weights is not None:
+            raise ValueError(
+                "The running sum walks down one ranking for all sets, so it can use neither "
+                "weights nor signs. Use statistic='maxmean', 'mean' or 'absmean', or leave out "
+                "use_weights=True."
+            )
         if sets.sizes.max() == sets.n_genes:
             raise ValueError(
                 "The running sum compares a set with the genes outside it, but a set holds every "
@@ -31,10 +37,19 @@ class RunningSum:
 
     def __call__(self, z: np.ndarray) -> Tails:
         """See `SetStatistic`."""
-        scores = np.empty((self._n_sets, z.shape[1]), z.dtype)
         columns = np.ascontiguousarray((np.abs(z) if self._by_magnitude else z).T)
-        _walk(columns, argsort_rows(columns), *self._by_set, *self._by_gene, _TIE[z.dtype], scores)
+        scores = self.walk(columns, argsort_rows(columns))
         return Tails(scores, -scores if self._two_tailed else None)
+
+    def walk(self, columns: np.ndarray, ascending: np.ndarray, *, net: bool = False) -> np.ndarray:
+        """Return each set's furthest point from 0, or with `net` its highest plus its lowest.
+
+        `columns` is z transposed, and `ascending` sorts each of its rows.
+        """
+        scores = np.empty((self._n_sets, len(columns)), columns.dtype)
+        tie = _TIE[columns.dtype]
+        _walk(columns, ascending, *self._by_set, *self._by_gene, tie, net, scores)
+        return scores
 
 
 @kernel
@@ -46,6 +61,7 @@ def _walk(
     gene_starts: np.ndarray,
     gene_owners: np.ndarray,
     tie: float,
+    net: bool,
     scores: np.ndarray,
 ) -> None:
     """Walk down each column's ranking once, moving all the sets that hold each gene.
@@ -82,6 +98,9 @@ def _walk(
 
         for s in range(n_sets):
             lead = highest[s] + lowest[s]
+            if net:
+                scores[s, column] = lead if per_weight[s] else 0.0
+                continue
             if abs(lead) < 1e-12:
                 # Equal runs of misses at both ends tie exactly. The set's own genes then decide.
                 for k in range(set_starts[s], set_starts[s + 1]):

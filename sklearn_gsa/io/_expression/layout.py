@@ -19,6 +19,7 @@ class Layout:
     name_part: int | None = None
     missing_values: Sequence[float] | None = None
     known_genes: Collection[str] = ()
+    layer: str | None = None
 
     def n_known(self, names: Iterable[str]) -> int:
         """Count the known genes among `names`, whatever their case and version."""

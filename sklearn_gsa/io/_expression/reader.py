@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..._inputs.parameters import check_integer
+from ..._inputs.parameters import check_integer, check_layer
 from ..._inputs.scale import telling_samples, warn_of_scale
 from ..._support.files import PathLike
 from ..._support.messages import count, examples, quote
@@ -42,6 +42,7 @@ def read_expression(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    layer: str | None = None,
 ) -> pd.DataFrame:
     r"""Read an expression table as samples by genes.
 
@@ -81,6 +82,8 @@ def read_expression(
         The code page of text that is neither UTF-8 nor UTF-16.
     sheet : str, optional
         A workbook's sheet. Needed only if several hold tables.
+    layer : str, optional
+        The layer of an h5ad file to read in place of its ``X``.
 
     Returns
     -------
@@ -103,7 +106,14 @@ def read_expression(
         raise ValueError(f"genes_in must be 'rows' or 'columns', not {quote(genes_in)}.")
     annotations = [annotations] if isinstance(annotations, str) else annotations
     layout = Layout(
-        genes_in, name_column, annotations, decimal, sample_columns, name_part, missing_values
+        genes_in,
+        name_column,
+        annotations,
+        decimal,
+        sample_columns,
+        name_part,
+        missing_values,
+        layer=layer,
     )
     X = load_expression(
         path,
@@ -148,6 +158,7 @@ def load_expression(
 
 
 def _check_layout(layout: Layout) -> None:
+    check_layer(layout.layer)
     if layout.name_part is not None:
         check_integer("name_part", layout.name_part, 0)
     if layout.sample_columns is not None and layout.genes_in == "columns":
@@ -160,10 +171,12 @@ def _check_layout(layout: Layout) -> None:
 def _matrix(
     source: Source, layout: Layout, header_line: int | None, encoding: str | None, sheet: str | None
 ) -> Matrix:
+    if layout.layer is not None and source.kind != "h5ad":
+        raise FileError("Only an h5ad file has layers. Leave out layer=.")
     if source.kind == "parquet":
         return frame_matrix(source, parquet_frame(source), layout)
     if source.kind == "h5ad":
-        return anndata_matrix(source, *h5ad_frames(source), layout)
+        return anndata_matrix(source, *h5ad_frames(source, layout.layer), layout)
     content = read_sheet(source, encoding, sheet)
     table, n_fields = locate_table(source, content.rows, header_line, layout)
     return table_matrix(source, table, content.separator, layout, n_fields)

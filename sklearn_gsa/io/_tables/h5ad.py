@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ..._support.messages import require
+from ..._support.messages import examples, quote, require
 from . import hdf5_trial
 from .binary import check_cells, library_errors
 from .limits import FileError, check_size
@@ -19,16 +19,16 @@ _TRIAL_SECONDS = 15
 _OLD_SPARSE = {"csr": sparse.csr_matrix, "csc": sparse.csc_matrix}
 
 
-def h5ad_frames(source: Source) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Read the matrix ``X``, as samples by genes, and the genes' table ``var``."""
+def h5ad_frames(source: Source, layer: str | None = None) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Read the matrix ``X`` or a layer, as samples by genes, and the genes' table ``var``."""
     read = require("anndata", "anndata", "Reading h5ad").io.read_elem
     h5py = require("h5py", "anndata", "Reading h5ad")
-    _try_hdf5_apart(source)
+    _try_hdf5_apart(source, "X" if layer is None else f"layers/{layer}")
     with library_errors("h5ad file"), h5py.File(source.content) as file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*written without encoding metadata")
-        if not {"X", "obs", "var"} <= set(file):
+        if not ({"obs", "var"} <= set(file) and {"X", "layers"} & set(file)):
             raise FileError("It is HDF5 but holds no AnnData with a matrix X. Save it as h5ad.")
-        stored, obs, var = file["X"], file["obs"], file["var"]
+        stored, obs, var = _matrix(file, layer), file["obs"], file["var"]
         check_cells(source, *map(int, _shape(stored)))
         is_old = _is_array(obs)
         names = obs if is_old else obs[obs.attrs["_index"]]
@@ -38,6 +38,17 @@ def h5ad_frames(source: Source) -> tuple[pd.DataFrame, pd.DataFrame]:
         samples = _old_table(obs, {}).index if is_old else read(names)
         genes = _old_table(var, categories) if is_old else read(var)
         return pd.DataFrame(_dense(stored, read), samples, genes.index, dtype=float), genes
+
+
+def _matrix(file: Any, layer: str | None) -> Any:
+    layers = list(file.get("layers", ()))
+    if layer in layers:
+        return file["layers"][layer]
+    if layer is None and "X" in file:
+        return file["X"]
+    offer = f"Choose one of {examples(layers, 20)} with layer=." if layers else "It has no layers."
+    lacking = "matrix X" if layer is None else f"layer {quote(layer)}"
+    raise FileError(f"It has no {lacking}. {offer}")
 
 
 def _is_array(part: Any) -> bool:
@@ -87,11 +98,11 @@ def _declared_values(part: Any) -> int:
     return sum(map(_declared_values, part.values()))
 
 
-def _try_hdf5_apart(source: Source) -> None:
+def _try_hdf5_apart(source: Source, matrix: str) -> None:
     try:
         subprocess.run(
             # -P keeps this folder's modules from hiding the standard library's.
-            [sys.executable, "-P", hdf5_trial.__file__, *map(str, sys.path)],
+            [sys.executable, "-P", hdf5_trial.__file__, matrix, *map(str, sys.path)],
             input=source.content.getvalue(),
             capture_output=True,
             timeout=_TRIAL_SECONDS + source.size / 2**20,

@@ -1,7 +1,8 @@
 """Run as a script: read the parts of an h5ad file on standard input that we use, and keep nothing.
 
 The HDF5 library can loop for ever or crash on damaged bytes. Here that harms only this process.
-The arguments are the caller's ``sys.path``, so that h5py is found wherever the caller found it.
+The arguments are the matrix to read, and the caller's ``sys.path``, so that h5py is found wherever
+the caller found it.
 """
 
 import io
@@ -30,7 +31,7 @@ def _read_all(part: Any, most_values: int) -> None:
 
 def _main() -> None:
     data = sys.stdin.buffer.read()
-    sys.path[:] = sys.argv[1:]
+    matrix, *sys.path[:] = sys.argv[1:]
     try:
         import h5py
     except ImportError:
@@ -38,7 +39,8 @@ def _main() -> None:
 
     # The reader meets any ordinary error again, and reports it.
     with suppress(Exception), h5py.File(io.BytesIO(data)) as file:
-        for name in ("X", "obs", "var"):
+        list(file.get("layers", ()))
+        for name in (matrix, "obs", "var"):
             with suppress(Exception):
                 _read_all(file[name], len(data))
         for part in old_categories(file).values():
