@@ -104,11 +104,17 @@ class QuickRandomization(Randomization):
     """The same null from two shuffles a batch: the scores lie on a ring that turns a step a draw.
 
     Each draw is a uniformly random dealing, and gives a set other scores than the draw before.
+    It needs no model, only the scores `z`.
     """
+
+    def __init__(self, z: np.ndarray, seed: int) -> None:
+        self._seed, self._observed = seed, z[:, None].astype(self.dtype)
 
     def batch(self, number: int) -> np.ndarray:
         """See `Null`."""
         rng, n_genes = self._generator(number), len(self._observed)
+        if n_genes < BATCH:  # So short a ring would come full circle and repeat its draws.
+            return super().batch(number)
         ring = np.resize(rng.permutation(self._observed[:, 0]), n_genes + BATCH - 1)
         return np.lib.stride_tricks.sliding_window_view(ring, BATCH)[rng.permutation(n_genes)]
 

@@ -10,7 +10,7 @@ There is one path for null draws, and it works a batch at a time, with the draws
 import time
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -19,20 +19,29 @@ from .counting import Bars, Tally, count_extremes
 from .design import reciprocal
 from .nulls import BATCH, TIE, Null
 from .p_values import p_values, q_values, too_close
-from .random_sets import RANDOM_SET_BATCH, RandomSets
-from .set_tests import PAPER, STUDENTIZED, NullMoments, SetTests, TestedValues
+from .random_sets import RANDOM_SET_BATCH
+from .set_tests import PAPER, NullMoments, SetTests, TestedValues
 from .workers import Workers
 
 #: The numbers of draws at which ``n_permutations="auto"`` looks whether it can stop.
 AUTO_LOOKS = tuple(2**power for power in range(13, 21))
 #: The first draws are held until they have given each set's null mean and deviation.
 PILOT = 8 * BATCH
+#: The place of the test that random sets are a condition of: the studentized one, if there is one.
+LAST = -1
 # The chance that any set that "auto" calls settled is called wrongly.
 _AUTO_RISK = 0.01
 # Short tasks keep the progress bar moving and let Ctrl-C through.
 _TASK_SECONDS = 0.25
 # The fewest random sets beside a full listing, however short that is.
 _RANDOM_SETS_BESIDE_LISTING = 10 * RANDOM_SET_BATCH
+
+
+class RandomSetCounter(Protocol):
+    """Random sets of the observed scores."""
+
+    def count(self, first: int, end: int) -> np.ndarray:
+        """Count, for each set, the draws that reach its score. `first` begins a batch."""
 
 
 class Job(NamedTuple):
@@ -42,8 +51,8 @@ class Job(NamedTuple):
     tests: SetTests
     #: The test that gets a family-wise p-value, and that decides when "auto" stops.
     leading: int = PAPER
-    #: The studentized test's second condition.
-    random_sets: RandomSets | None = None
+    #: The `LAST` test's second condition.
+    random_sets: RandomSetCounter | None = None
     keep_null: bool = False
 
 
@@ -120,7 +129,7 @@ def run_test(
 
     p = p_values(tally.n_extreme, tally.n_draws, exact)
     if job.random_sets is not None:
-        p[STUDENTIZED] = np.maximum(p[STUDENTIZED], p_values(n_reaching, n_random, exact=False))
+        p[LAST] = np.maximum(p[LAST], p_values(n_reaching, n_random, exact=False))
     p_fwer = p_values(tally.n_family, tally.n_draws, exact)
     null_scores = np.hstack(kept_scores).T if job.keep_null else None
     return Significance(p, q_values(p), p_fwer, unsettled, tally.n_draws, exact, null, null_scores)
@@ -172,7 +181,8 @@ def _unsettled(
     job: Job, tally: Tally, n_reaching: np.ndarray, n_random: int, fdr: float, risk: float
 ) -> np.ndarray:
     n_extreme, exact = tally.n_extreme[job.leading], job.null.n_listed is not None
-    if job.leading != STUDENTIZED:
+    leader_is_last = job.leading == len(tally.n_extreme) - 1
+    if job.random_sets is None or not leader_is_last:
         if exact:
             return np.zeros(len(n_extreme), dtype=bool)
         return too_close(n_extreme, tally.n_draws, fdr, risk)

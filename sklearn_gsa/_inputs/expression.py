@@ -29,6 +29,13 @@ class Expression:
     values: Any
     genes: pd.Index | None
     samples: pd.Index | None
+    #: What messages call it.
+    label: str = "X"
+
+    @property
+    def is_list(self) -> bool:
+        """Whether it is only a list of genes, from `as_gene_list`."""
+        return self.label != "X"
 
     @property
     def gene_labels(self) -> pd.Index:
@@ -97,6 +104,11 @@ def as_expression(
     if genes is not None and is_default_index(genes):
         genes = None
     return Expression(values, _gene_index(genes, gene_names, values.shape[1]), samples)
+
+
+def as_gene_list(genes: pd.Index, label: str) -> Expression:
+    """Let genes without samples be matched to sets, as the columns of X are."""
+    return Expression(np.empty((0, len(genes))), genes, None, label)
 
 
 def record_features(estimator: BaseEstimator, expression: Expression) -> None:

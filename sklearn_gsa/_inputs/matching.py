@@ -14,6 +14,7 @@ from .names import (
     TRANSLATE,
     TRANSPOSED,
     as_text,
+    explain_list_mismatch,
     explain_mismatch,
     find_names,
     looks_transposed,
@@ -64,9 +65,9 @@ def match_sets(
     if not kept.any():
         raise ValueError(
             f"No gene set is left: the sets have {sizes.min()} to {sizes.max()} usable genes, but "
-            f"min_size={min_size} and max_size={max_size}. Widen those limits. X has "
-            f"{len(usable)} feature(s), of which {usable.sum()} are usable: they vary and are "
-            "measured in at least half of the samples." + _unmatched_advice(found)
+            f"min_size={min_size} and max_size={max_size}. Widen those limits. "
+            + _count_usable(expression, usable)
+            + _unmatched_advice(found)
         )
     coverage = pd.DataFrame(
         {"listed_size": np.diff(starts), "usable_size": sizes, "kept": kept, "reason": reasons},
@@ -155,6 +156,15 @@ def _membership(
     return membership
 
 
+def _count_usable(expression: Expression, usable: np.ndarray) -> str:
+    if expression.is_list:
+        return f"{expression.label.capitalize()} has {count(usable.sum(), 'usable gene')}."
+    return (
+        f"X has {len(usable)} feature(s), of which {usable.sum()} are usable: they vary and are "
+        "measured in at least half of the samples."
+    )
+
+
 def _unmatched_advice(found: np.ndarray) -> str:
     if 2 * found.sum() >= len(found):
         return ""
@@ -168,7 +178,8 @@ def _find_columns(listed: np.ndarray, expression: Expression) -> np.ndarray:
     if not len(listed):
         raise ValueError("Every gene set is empty. Give sets that list genes.")
     genes = expression.genes
-    integers = all(type(gene) is int for gene in listed)
+    # A list's genes have no order, so integers can only be their names.
+    integers = not expression.is_list and all(type(gene) is int for gene in listed)
     if genes is None and looks_transposed(as_text(listed), [], expression.samples):
         raise ValueError(TRANSPOSED)
     if genes is None and not integers:
@@ -183,10 +194,15 @@ def _find_columns(listed: np.ndarray, expression: Expression) -> np.ndarray:
     columns = find_names(listed, genes.to_numpy(dtype=object))
     n_found = np.count_nonzero(columns >= 0)
     if n_found < LEAST_OVERLAP * min(len(listed), len(genes)):
+        label = expression.label
+        if expression.is_list:
+            advice = explain_list_mismatch(as_text(listed), genes, "the sets", label)
+        else:
+            advice = explain_mismatch(list(listed), genes, expression.samples)
         raise ValueError(
-            f"The genes hardly match: X has {n_found:,} of the sets' {count(len(listed), 'gene')}. "
-            f"The sets list {examples(listed, 4)}; X has {examples(genes, 4)}. "
-            + explain_mismatch(list(listed), genes, expression.samples)
+            f"The genes hardly match: {label} has {n_found:,} of the sets' "
+            f"{count(len(listed), 'gene')}. The sets list {examples(listed, 4)}; {label} has "
+            f"{examples(genes, 4)}. {advice}"
         )
     return columns
 

@@ -68,7 +68,9 @@ def find_names(wanted: Iterable[object], available: Iterable[object]) -> np.ndar
     return np.maximum(found, -1)
 
 
-def explain_mismatch(wanted: Sequence[object], genes: pd.Index, samples: pd.Index | None) -> str:
+def explain_mismatch(
+    wanted: Sequence[object], genes: pd.Index, samples: pd.Index | None, owner: str = "the sets"
+) -> str:
     """Give the likely reason why few of the wanted genes are columns of X, and the fix."""
     names, columns = as_text(wanted), as_text(genes)
     if looks_transposed(names, columns, samples):
@@ -88,16 +90,30 @@ def explain_mismatch(wanted: Sequence[object], genes: pd.Index, samples: pd.Inde
     is_mouse = any(map(_look_like_mouse, (names, columns)))
     translate = TRANSLATE.format("mouse" if is_mouse else "human")
     if theirs != "symbols" and ours == "symbols":
-        translate = translate.replace("(X, ", "(sets, ")
+        translate = translate.replace("(X, ", f"({owner.split()[-1]}, ")
     if ours != theirs:
         return (
-            f"They are different kinds of identifier: X seems to use {ours} and the sets "
+            f"They are different kinds of identifier: X seems to use {ours} and {owner} "
             f"{theirs}. Bring both to symbols with {translate}. If the expression's file has a "
             "column of the right kind, choose it with name_column=."
         )
     return (
         "Check that X is samples by genes and not transposed (genes_in= when reading it). For "
         f"another species or kind of identifier, use {translate}."
+    )
+
+
+def explain_list_mismatch(names: list[str], genes: pd.Index, owner: str, other: str) -> str:
+    """Give the likely reason why `owner`'s names are not among the `other`'s genes, and the fix."""
+    others = as_text(genes)
+    species = "mouse" if any(map(_look_like_mouse, (names, others))) else "human"
+    translate = TRANSLATE.format(species).replace("(X, ", "(genes, ")
+    kind, other_kind = identifier_kind(names), identifier_kind(others)
+    if kind == other_kind:
+        return f"For another species or for former symbols, use {translate}."
+    return (
+        f"They are different kinds of identifier: {other_kind} in {other}, and {kind} in {owner}. "
+        f"Bring both to symbols with {translate}."
     )
 
 

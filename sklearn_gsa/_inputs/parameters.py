@@ -54,14 +54,22 @@ def check_shared_parameters(estimator: SharedParameters) -> None:
     check_choice("nan_policy", estimator.nan_policy, NAN_POLICIES)
     check_choice("use_weights", estimator.use_weights, [True, False])
     check_layer(estimator.layer)
-    check_integer("min_size", estimator.min_size, 0)
-    check_integer("max_size", estimator.max_size, 1, None)
-    if estimator.max_size is not None and estimator.max_size < estimator.min_size:
+    check_sizes(estimator.min_size, estimator.max_size)
+    check_jobs(estimator.n_jobs)
+
+
+def check_sizes(min_size: int, max_size: int | None) -> None:
+    """Check the limits on a set's size."""
+    check_integer("min_size", min_size, 0)
+    check_integer("max_size", max_size, 1, None)
+    if max_size is not None and max_size < min_size:
         raise ValueError(
-            f"max_size={estimator.max_size} is below min_size={estimator.min_size}. "
-            "Raise the one or lower the other."
+            f"max_size={max_size} is below min_size={min_size}. Raise the one or lower the other."
         )
-    n_jobs = estimator.n_jobs
+
+
+def check_jobs(n_jobs: int | None) -> None:
+    """Check the number of workers."""
     if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
         raise ValueError(
             f"n_jobs must be None, a number of workers, or -1 for all cores, not {quote(n_jobs)}."

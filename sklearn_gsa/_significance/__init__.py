@@ -1,5 +1,6 @@
 """The test of gene sets against an outcome."""
 
+from .base import BaseSetTest
 from .estimator import GeneSetTest
 
-__all__ = ["GeneSetTest"]
+__all__ = ["BaseSetTest", "GeneSetTest"]

@@ -1,36 +1,29 @@
 """`GeneSetTest`: validate, call the core, name the results."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import partial
 from typing import Any, Literal, Self
 
 import numpy as np
-import pandas as pd
-from sklearn.base import BaseEstimator
 from sklearn.utils import Tags
-from sklearn.utils.validation import check_is_fitted
 
 from .._core.gene_scores import ScoreOptions
-from .._core.set_tests import PAPER
-from .._core.statistics import STATISTICS, CustomStatistic, SetIndex, SetStatistic, Tails
+from .._core.nulls import NULL_MODELS
 from .._core.workers import one_blas_thread
-from .._gene_sets import GeneSets, from_listings
+from .._gene_sets import GeneSets
 from .._inputs.expression import record_features
-from .._inputs.matching import basis_counts, choose_basis, match_sets
-from .._inputs.parameters import as_seed, check_integer
 from .._support.cloning import clone_sharing_genes
-from .._support.messages import logged_warnings, warn
-from .._support.saving import SavesPlainData
+from .._support.messages import logged_warnings
 from ..io._sets.collection import as_gene_sets
+from .base import BaseSetTest
 from .parameters import check_parameters
-from .resolution import smallest_p_value, warn_of_resolution
-from .results import results_table
 from .study import Study, StudySettings, prepare_study
-from .summary import describe_method, summarize
-from .testing import DrawSettings, Tested, run_tests, studentizable
+from .testing import NullSource
+
+_SCORE_NAMES = {"t": "t", "moderated_t": "moderated t", "f": "F", "cox": "Cox"}
 
 
-class GeneSetTest(SavesPlainData, BaseEstimator):
+class GeneSetTest(BaseSetTest):
     """Test which gene sets are associated with an outcome (Efron and Tibshirani 2007).
 
     Each gene gets a z-value, each set a restandardized statistic of its genes' z-values, and each
@@ -149,6 +142,7 @@ class GeneSetTest(SavesPlainData, BaseEstimator):
     """
 
     __module__ = "sklearn_gsa"  # So that pickles name the public path.
+    _offers_choice = True
 
     def __init__(
         self,
@@ -226,43 +220,17 @@ class GeneSetTest(SavesPlainData, BaseEstimator):
         self.warnings_ = warnings
         return self
 
-    def summary(self, top: int = 10) -> str:
-        """Say what was compared, how many genes and sets differ, and which sets lead.
-
-        Parameters
-        ----------
-        top : int, default=10
-            The number of sets to show.
-
-        Returns
-        -------
-        str
-        """
-        check_is_fitted(self)
-        check_integer("top", top, 0)
-        return summarize(self, top)
-
-    @cached_property
-    def gene_sets_(self) -> GeneSets:
-        """The kept sets with their usable genes, spelt as in X."""
-        check_is_fitted(self)
-        names = self.coverage_.index[self.coverage_["kept"]]
-        starts = np.cumsum([0, *self.results_["size"].loc[names]])
-        return from_listings(
-            names, self._descriptions, self._member_names, starts, self._member_weights
-        )
-
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Version 0.1.0 had neither these parameters nor what the summary now tells.
         added = {"studentize": False, "contrast": None, "layer": None, "use_weights": False}
         super().__setstate__(added | state)
         if "results_" in state and "_member_weights" not in state:
-            self._member_weights: np.ndarray | None = None
+            self._member_weights = None
         if "results_" in state and "_smallest_p" not in state:
-            self._gene_p_values: np.ndarray | None = None
-            self._paper_q_values: np.ndarray = self.results_["q_value"].to_numpy()
-            self._smallest_p: float = 1 / (state["n_permutations_"] + (not state["exact_"]))
-            self._studentized_leads: bool = False
+            self._gene_p_values = None
+            self._paper_q_values = self.results_["q_value"].to_numpy()
+            self._smallest_p = 1 / (state["n_permutations_"] + (not state["exact_"]))
+            self._studentized_leads = False
 
     def __sklearn_clone__(self) -> Self:
         return clone_sharing_genes(self)
@@ -288,102 +256,23 @@ class GeneSetTest(SavesPlainData, BaseEstimator):
         return prepare_study(settings, X, y, blocks, covariates)
 
     def _fit_study(self, sets: GeneSets, study: Study) -> Self:
-        matching = match_sets(
-            sets, study.expression, study.usable, self.min_size, self.max_size, self.use_weights
-        )
-        ranks = self.statistic in ("gsea", "gsea_abs")
-        basis = None if ranks else choose_basis(self.restandardize, len(matching.names))
-        needs_all = ranks or basis == "data" or self.null_model == "randomization"
-        listed = np.bincount(matching.membership.indices, minlength=len(study.usable)) > 0
-        columns, genes = study.by_name(study.usable if needs_all else listed)
-        in_basis = basis_counts(basis, matching, study.usable)
-        index = SetIndex.over(columns, matching.membership, in_basis)
-        if not study.model.signed:
-            index = _without_signs(index)
-
-        seed = as_seed(self.random_state)
-        statistic = self._statistic(index, study.model.signed, seed)
-        z = study.model.scores[genes]
-        observed = statistic(z.reshape(-1, 1))
-        tested, smallest_p = self._test(study, genes, statistic, observed, seed)
-
-        # Nothing is stored before this point, so that a failed fit leaves an earlier one whole.
-        names = study.expression.gene_labels.to_numpy(dtype=object)[columns]
-        has_companions = studentizable(statistic, self.null_model) is not None
-        self.results_ = results_table(
-            matching.names, index, z, names, study.model.signed, observed, tested, has_companions
-        )
-        for stale in {"null_scores_", "gene_sets_"} & set(vars(self)):
-            delattr(self, stale)
-        self._record_draws(tested, matching.names)
-        self._smallest_p = smallest_p
-        self.coverage_, self.restandardize_ = matching.coverage, basis
-        self._member_names, self._member_weights = names[index.members], index.weights
-        self._descriptions = list(map(sets.descriptions.__getitem__, matching.names))
+        make = partial(NULL_MODELS[self.null_model], study.model)
+        source = NullSource(self.null_model, make, bool(self.studentize), study)
+        self._fit_sets(sets, study, source)
         self._record_study(study)
-        self._method = describe_method(self)
+        self._record_method(f"{_SCORE_NAMES[self.gene_score_]} scores", self.s0_)
         return self
 
-    def _statistic(self, index: SetIndex, signed: bool, seed: int) -> SetStatistic:
-        if callable(self.statistic):
-            return CustomStatistic(self.statistic, index, signed, np.random.default_rng(seed))
-        return STATISTICS[self.statistic](index, signed)
+    def _draw_name(self) -> str:
+        return "random set" if self.null_model == "randomization" else self.null_model
 
-    def _test(
-        self, study: Study, genes: np.ndarray, statistic: SetStatistic, observed: Tails, seed: int
-    ) -> tuple[Tested | None, float]:
-        """Return the p-values, and the smallest that was possible."""
-        if observed.down is None and self.alternative == "down":
-            raise ValueError(
-                "alternative='down' needs a direction, but F scores and the statistics 'absmean' "
-                "and 'gsea_abs' have none: only their large values count. Leave alternative out."
-            )
-        if self.n_permutations == 0:
-            return None, 1.0
-        settings = DrawSettings(
-            self.null_model,
-            self.n_permutations,
-            self.alternative,
-            self.fdr,
-            bool(self.studentize),
-            bool(self.keep_null),
-            self.n_jobs,
-            self.progress,
-            seed,
-        )
-        tested = run_tests(settings, study, genes, statistic)
-        two_sided = self.alternative == "two-sided" or observed.down is None
-        smallest_p = smallest_p_value(tested.significance, study, two_sided)
-        warn_of_resolution(tested, smallest_p, study, self.fdr)
-        return tested, smallest_p
-
-    def _record_draws(self, tested: Tested | None, set_names: pd.Index) -> None:
-        self.n_permutations_, self.exact_ = 0, False
-        self._paper_q_values, self._studentized_leads = np.empty(0), False
-        if tested is None:
-            return
-        significance = tested.significance
-        self.n_permutations_, self.exact_ = significance.n_draws, significance.exact
-        self._paper_q_values = significance.q_values[PAPER]
-        self._studentized_leads = tested.leading != PAPER
-        if significance.null_scores is not None:
-            nulls = pd.DataFrame(significance.null_scores, columns=set_names)
-            self.null_scores_ = nulls[self.results_.index]
+    def _samples_used(self) -> dict[str, str]:
+        return {"Samples": f"{self.n_samples_:,}"}
 
     def _record_study(self, study: Study) -> None:
         record_features(self, study.expression)
         self.n_samples_ = study.model.design.n_samples
-        self.gene_scores_, self.excluded_genes_ = study.gene_scores, study.excluded_genes
         self._gene_p_values = study.model.p_values()
         self.gene_score_, self.s0_ = study.outcome.gene_score, study.model.s0
         self.comparison_, self.positive_class_ = study.comparison, study.outcome.positive_class
         self.up_means_, self.down_means_ = study.outcome.up_means, study.outcome.down_means
-
-
-def _without_signs(index: SetIndex) -> SetIndex:
-    if index.weights is not None and (index.weights < 0).any():
-        warn(
-            "F scores have no direction, so only the sizes of the weights count, not their signs. "
-            "To use the signs, compare two of the classes with contrast=."
-        )
-    return index.without_signs()

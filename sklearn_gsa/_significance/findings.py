@@ -12,7 +12,7 @@ from .._core.p_values import q_values
 from .._support.messages import count
 
 if TYPE_CHECKING:
-    from .estimator import GeneSetTest
+    from .base import BaseSetTest
 
 WHICH_TEST = (
     "The paper's test suits an outcome that moves few genes. Where it moves many, as in tumour "
@@ -29,14 +29,24 @@ QUIET_SETS = (
 )
 
 
-def n_significant(test: GeneSetTest) -> int:
+def n_significant(test: BaseSetTest) -> int:
     """Count the sets that the leading test calls."""
     return int((test.results_["q_value"] <= test.fdr).sum())
 
 
-def out_of_reach(test: GeneSetTest) -> str | None:
+def has_choice(test: BaseSetTest) -> bool:
+    """Tell whether the fit shows both the paper's test and the studentized one."""
+    return test._offers_choice and "q_studentized" in test.results_
+
+
+def liberal_mark(test: BaseSetTest) -> str:
+    """Give the words that follow a count of significant sets wherever it may be copied."""
+    return ", by a liberal test without a reference" if test._is_liberal() else ""
+
+
+def out_of_reach(test: BaseSetTest) -> str | None:
     """Say why no set stands out by either test, if the draws are the reason."""
-    if n_significant(test) or (test._paper_q_values <= test.fdr).any():
+    if n_significant(test) or (test._offers_choice and (test._paper_q_values <= test.fdr).any()):
         return None
     if "q_studentized" in test.results_ and (test.results_["q_studentized"] <= test.fdr).any():
         return None
@@ -59,18 +69,23 @@ def out_of_reach(test: GeneSetTest) -> str | None:
     return None
 
 
-def answers(test: GeneSetTest) -> dict[str, str]:
+def answers(test: BaseSetTest) -> dict[str, str]:
     """Answer each question that the fit has asked, at its false discovery rate."""
     results, found = test.results_, {}
     if test._gene_p_values is not None:
         found["Genes that differ"] = _share(q_values(test._gene_p_values), test.fdr)
 
     by_question = {}
-    if "q_changed" in results:
+    if has_choice(test):
         by_question = {
             "Sets that change at all": results["q_changed"],
             "Sets that stand out, by the paper's test": test._paper_q_values,
             "Sets that stand out, by the studentized test": results["q_studentized"],
+        }
+    elif "q_changed" in results:
+        by_question = {
+            "Sets that change at all": results["q_changed"],
+            "Sets that stand out": results["q_value"],
         }
     unreachable = out_of_reach(test) is not None
     for question, q in by_question.items():
@@ -79,12 +94,12 @@ def answers(test: GeneSetTest) -> dict[str, str]:
     return found
 
 
-def leading_test(test: GeneSetTest) -> str:
+def leading_test(test: BaseSetTest) -> str:
     """Name the test that is in ``p_value``."""
     return "the studentized test" if test._studentized_leads else "the paper's test"
 
 
-def notes_on_signs(test: GeneSetTest, results: pd.DataFrame) -> list[str]:
+def notes_on_signs(test: BaseSetTest, results: pd.DataFrame) -> list[str]:
     """Explain each kind of score, among those shown, that does not go with its direction."""
     notes = [QUIET_SETS] if is_quiet(results).any() else []
     if test._studentized_leads and _contradicts(results, "studentized_score").any():

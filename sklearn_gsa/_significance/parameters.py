@@ -1,4 +1,4 @@
-"""Checks of `GeneSetTest`'s parameters."""
+"""Checks of the tests' parameters."""
 
 from __future__ import annotations
 
@@ -14,22 +14,33 @@ from .._inputs.parameters import check_choice, check_integer, check_shared_param
 from .._support.messages import quote
 
 if TYPE_CHECKING:
+    from .base import BaseSetTest
     from .estimator import GeneSetTest
+
+
+def check_test_parameters(test: BaseSetTest) -> None:
+    """Check the parameters of the statistic and the draws, which every test has."""
+    if not callable(test.statistic):
+        check_choice("statistic", test.statistic, STATISTICS, " or a callable")
+    check_choice("alternative", test.alternative, ["two-sided", "up", "down"])
+    check_choice("keep_null", test.keep_null, [True, False])
+    check_choice("progress", test.progress, ["auto", True, False])
+    check_integer("n_permutations", test.n_permutations, 0, "auto")
+    check_fdr(test.fdr)
+
+
+def check_fdr(fdr: object) -> None:
+    """Raise unless `fdr` could be a false discovery rate."""
+    if not (isinstance(fdr, Real) and 0 < float(fdr) < 1):
+        raise ValueError(f"fdr must lie between 0 and 1, as 0.1 does, not {quote(fdr)}.")
 
 
 def check_parameters(test: GeneSetTest) -> None:
     """Raise for a parameter, or a combination of them, that no data could make right."""
     check_shared_parameters(test)
-    if not callable(test.statistic):
-        check_choice("statistic", test.statistic, STATISTICS, " or a callable")
+    check_test_parameters(test)
     check_choice("null_model", test.null_model, NULL_MODELS)
-    check_choice("alternative", test.alternative, ["two-sided", "up", "down"])
     check_choice("z_transform", test.z_transform, [True, False])
-    check_choice("keep_null", test.keep_null, [True, False])
-    check_choice("progress", test.progress, ["auto", True, False])
-    check_integer("n_permutations", test.n_permutations, 0, "auto")
-    if not (isinstance(test.fdr, Real) and 0 < float(test.fdr) < 1):
-        raise ValueError(f"fdr must lie between 0 and 1, as 0.1 does, not {quote(test.fdr)}.")
     if test.s0 != "auto" and not (isinstance(test.s0, Real) and 0 <= float(test.s0) < np.inf):
         raise ValueError(f"s0 must be a number from 0 up, or 'auto', not {quote(test.s0)}.")
     check_choice("studentize", test.studentize, [True, False])

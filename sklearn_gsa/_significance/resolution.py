@@ -14,14 +14,14 @@ from .testing import Tested
 _CUSTOMARY_LEVEL = 0.05
 
 
-def smallest_p_value(result: Significance, study: Study, two_sided: bool) -> float:
+def smallest_p_value(result: Significance, study: Study | None, two_sided: bool) -> float:
     """Return the least p-value that these draws could have given."""
-    if result.exact:
+    if result.exact and study is not None:
         return _n_mirror_images(study, two_sided) / result.n_draws
     return 1 / (result.n_draws + 1)
 
 
-def warn_of_resolution(tested: Tested, smallest: float, study: Study, fdr: float) -> None:
+def warn_of_resolution(tested: Tested, smallest: float, study: Study | None, fdr: float) -> None:
     """Warn if the smallest possible p-value is too large to matter."""
     result = tested.significance
     n_draws, n_sets = result.n_draws, len(result.p_fwer)
@@ -30,7 +30,7 @@ def warn_of_resolution(tested: Tested, smallest: float, study: Study, fdr: float
     # Where sets do pass, the coarse p-values have not stood in the way.
     if smallest <= needed or (smallest <= _CUSTOMARY_LEVEL and any_passes):
         return
-    if result.exact:
+    if result.exact and study is not None:
         cause = f"This design has only {count(n_draws, 'distinct arrangement')}, so"
         remedy = "More permutations cannot help. Use " + (
             "more samples or larger blocks."

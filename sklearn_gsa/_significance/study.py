@@ -12,9 +12,9 @@ from .._inputs.contrast import as_contrast
 from .._inputs.design import as_design
 from .._inputs.expression import Expression, as_expression
 from .._inputs.genes import report_exclusions, screen_genes, usable_genes
-from .._inputs.names import as_text
 from .._inputs.outcome import Outcome, as_outcome
 from .._inputs.single_cells import warn_of_single_cells
+from .scored_genes import ScoredGenes
 
 
 @dataclass(frozen=True)
@@ -31,33 +31,13 @@ class StudySettings:
 
 
 @dataclass(frozen=True)
-class Study:
+class Study(ScoredGenes):
     """Checked inputs. The model has a gene for each usable column of X, in X's order."""
 
-    expression: Expression
     outcome: Outcome
     comparison: str
-    usable: np.ndarray
-    excluded_genes: pd.Series
     model: GeneModel
     settings: StudySettings
-
-    @property
-    def gene_scores(self) -> pd.Series:
-        """The observed scores by gene."""
-        genes = self.expression.gene_labels[self.usable].rename("gene")
-        return pd.Series(self.model.scores, index=genes, name="score")
-
-    def by_name(self, chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Return the columns of X in a mask, and the model's genes for them, in order of name.
-
-        float32 sums round by the order of their terms. This one makes X's order irrelevant.
-        """
-        columns = np.flatnonzero(chosen)
-        if (genes := self.expression.genes) is not None:
-            names = as_text(genes.to_numpy(dtype=object)[columns])
-            columns = columns[sorted(range(len(names)), key=names.__getitem__)]
-        return columns, (np.cumsum(self.usable) - 1)[columns]
 
     def subset(self, samples: np.ndarray) -> "Study":
         """Score the genes again on the samples in a mask. The words still describe them all."""
@@ -106,4 +86,14 @@ def _score_genes(
     gene_score = GENE_SCORES[outcome.gene_score]
     model = gene_score(genes, lengths, outcome.values, design, settings.options)
     excluded = report_exclusions(expression.gene_labels, reasons)
-    return Study(expression, outcome, comparison, usable, excluded, model, settings)
+    return Study(
+        expression,
+        usable,
+        excluded,
+        model.scores,
+        model.signed,
+        outcome,
+        comparison,
+        model,
+        settings,
+    )

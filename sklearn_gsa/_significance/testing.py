@@ -1,26 +1,39 @@
 """Choosing the tests that a fit allows, and running them on one set of draws."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from .._core.nulls import NULL_MODELS, Null, QuickRandomization
+from .._core.dealt_sets import DealtSets
+from .._core.nulls import Null, QuickRandomization
 from .._core.random_sets import RandomSets
-from .._core.resampling import AUTO_LOOKS, PILOT, Job, Significance, run_test
+from .._core.resampling import AUTO_LOOKS, LAST, PILOT, Job, Significance, run_test
 from .._core.set_tests import PAPER, STUDENTIZED, PaperTest, ThreeTests
 from .._core.statistics import MeanStatistic, SetStatistic, Tails
 from .._support.progress import progress_bar
 from .study import Study
 
 
-class DrawSettings(NamedTuple):
-    """The parameters of `GeneSetTest` that decide the p-values."""
+class NullSource(NamedTuple):
+    """Where a fit's null draws come from."""
 
+    #: "permutation", "rotation" or "randomization".
     null_model: str
+    #: Takes the places of the genes to draw, the seed, and the longest listing allowed.
+    make: Callable[[np.ndarray, int, int], Null]
+    #: A set must beat random sets as well as the draws. For a mean, that is the studentized test.
+    must_beat_random_sets: bool = False
+    #: The samples, where the draws are arrangements of them.
+    study: Study | None = None
+
+
+class DrawSettings(NamedTuple):
+    """The parameters of a test that decide the p-values."""
+
     n_permutations: int | str
     alternative: str
     fdr: float
-    studentize: bool
     keep_null: bool
     n_jobs: int | None
     progress: bool | str
@@ -43,27 +56,32 @@ def studentizable(statistic: SetStatistic, null_model: str) -> MeanStatistic | N
 
 
 def run_tests(
-    settings: DrawSettings, study: Study, genes: np.ndarray, statistic: SetStatistic
+    settings: DrawSettings,
+    source: NullSource,
+    genes: np.ndarray,
+    z: np.ndarray,
+    statistic: SetStatistic,
 ) -> Tested:
-    """Test the sets. `genes` are the model's genes that the statistic's rows stand for."""
+    """Test the sets. The statistic's rows are the scores `z`, at the places `genes`."""
     looks = AUTO_LOOKS if settings.n_permutations == "auto" else (int(settings.n_permutations),)
-    null = NULL_MODELS[settings.null_model](study.model, genes, settings.seed, looks[-1])
-    z = study.model.scores[genes]
-    paper_test = PaperTest(statistic, settings.alternative)
-    means = studentizable(statistic, settings.null_model)
-    if means is None:
-        job = Job(null, paper_test, keep_null=settings.keep_null)
-        return Tested(_run(job, z, looks, settings), PAPER)
-
+    null = source.make(genes, settings.seed, looks[-1])
     # A full listing gives the same results whatever the seed, and so must its random sets.
     seed = settings.seed if null.n_listed is None else 0
-    tests = ThreeTests(means, settings.alternative, mirrored=settings.null_model == "rotation")
-    leading = STUDENTIZED if settings.studentize else PAPER
-    job = Job(null, tests, leading, RandomSets(means, z, tests.sides, seed), settings.keep_null)
+    paper_test, dealt = PaperTest(statistic, settings.alternative), QuickRandomization(z, seed)
+
+    means = studentizable(statistic, source.null_model)
+    if means is None:
+        dealt_sets = DealtSets(paper_test, z, dealt) if source.must_beat_random_sets else None
+        job = Job(null, paper_test, PAPER, dealt_sets, settings.keep_null)
+    else:
+        tests = ThreeTests(means, settings.alternative, mirrored=source.null_model == "rotation")
+        leading = STUDENTIZED if source.must_beat_random_sets else PAPER
+        job = Job(null, tests, leading, RandomSets(means, z, tests.sides, seed), settings.keep_null)
     significance = _run(job, z, looks, settings)
-    if settings.studentize:
-        dealt = QuickRandomization(study.model, genes, seed, 0)
+    if source.must_beat_random_sets:
         significance = _with_random_families(significance, dealt, paper_test, z, settings)
+    if means is None:
+        return Tested(significance, PAPER)
     observed = tests.summarize(z.reshape(-1, 1))
     return Tested(significance, leading, tests.studentized(observed, significance.null_moments))
 
@@ -83,5 +101,5 @@ def _with_random_families(
     """
     looks = (max(PILOT, result.n_draws // 10),)
     random = _run(Job(dealt, test), z, looks, settings._replace(progress=False))
-    p_fwer = np.max([result.p_fwer, random.p_fwer, result.p_values[STUDENTIZED]], axis=0)
+    p_fwer = np.max([result.p_fwer, random.p_fwer, result.p_values[LAST]], axis=0)
     return result._replace(p_fwer=p_fwer)

@@ -10,13 +10,14 @@ from sklearn.base import BaseEstimator
 Estimator = TypeVar("Estimator", bound=BaseEstimator)
 
 
-def clone_sharing_genes(estimator: Estimator) -> Estimator:
-    """Clone all but `gene_sets` and `gene_names`, which never change and are slow to copy."""
+def clone_sharing_genes(
+    estimator: Estimator, shared: tuple[str, ...] = ("gene_sets", "gene_names")
+) -> Estimator:
+    """Clone all but the `shared` parameters, which never change and are slow to copy."""
     bare = object.__new__(type(estimator))  # copy.copy would pack every fitted table.
-    vars(bare).update(vars(estimator))
-    bare.gene_sets = bare.gene_names = None
+    vars(bare).update(vars(estimator) | dict.fromkeys(shared))
     twin = BaseEstimator.__sklearn_clone__(bare)
-    twin.gene_sets, twin.gene_names = estimator.gene_sets, estimator.gene_names
+    vars(twin).update({name: getattr(estimator, name) for name in shared})
     return twin
 
 

@@ -1,16 +1,21 @@
-"""Checks of the `GeneSetTest` that each analysis takes."""
+"""Checks of the test that each analysis takes."""
 
 import pandas as pd
 from sklearn.base import clone
 from sklearn.utils.validation import check_is_fitted
 
-from .._significance import GeneSetTest
+from .._significance import BaseSetTest, GeneSetTest
 from .._significance.parameters import check_parameters
 
 
 def settings_of(test: object) -> GeneSetTest:
     """Return an unfitted copy with checked parameters."""
-    copy = clone(_as_test(test))
+    if not isinstance(_as_test(test), GeneSetTest):
+        raise TypeError(
+            "This analysis scores the genes anew from the samples, so it needs a GeneSetTest. A "
+            "RankedSetTest works with tail_fdr and group_sets."
+        )
+    copy = clone(test)
     check_parameters(copy)
     return copy
 
@@ -24,7 +29,7 @@ def tested_results(test: object) -> pd.DataFrame:
     return fitted.results_
 
 
-def _as_test(test: object) -> GeneSetTest:
-    if not isinstance(test, GeneSetTest):
+def _as_test(test: object) -> BaseSetTest:
+    if not isinstance(test, BaseSetTest):
         raise TypeError(f"The first argument must be a GeneSetTest, not {type(test).__name__}.")
     return test

@@ -10,7 +10,7 @@ from .._core.nulls import NULL_MODELS
 from .._core.p_values import smallest_from_here_on
 from .._core.resampling import AUTO_LOOKS
 from .._inputs.parameters import as_seed
-from .._significance import GeneSetTest
+from .._significance import BaseSetTest, GeneSetTest
 from ._checks import settings_of, tested_results
 
 
@@ -60,7 +60,7 @@ def gene_fdr(
     return table.iloc[np.lexsort((-np.abs(z), table["fdr"]))]
 
 
-def tail_fdr(test: GeneSetTest) -> pd.DataFrame:
+def tail_fdr(test: BaseSetTest) -> pd.DataFrame:
     """Estimate the sets' false discovery rates within each direction (the paper's Figure 9).
 
     This is Benjamini and Hochberg's estimate for the "up" sets and the "down" sets apart. In a
@@ -68,7 +68,7 @@ def tail_fdr(test: GeneSetTest) -> pd.DataFrame:
 
     Parameters
     ----------
-    test : GeneSetTest
+    test : GeneSetTest or RankedSetTest
         Fitted.
 
     Returns

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from .._significance import GeneSetTest
+from .._significance import BaseSetTest
 from ._checks import tested_results
 
 
 def group_sets(
-    test: GeneSetTest, *, fdr: float | None = None, min_overlap: float = 0.5
+    test: BaseSetTest, *, fdr: float | None = None, min_overlap: float = 0.5
 ) -> pd.DataFrame:
     """Group the significant sets that are driven by the same genes.
 
@@ -16,7 +16,7 @@ def group_sets(
 
     Parameters
     ----------
-    test : GeneSetTest
+    test : GeneSetTest or RankedSetTest
         Fitted.
     fdr : float, optional
         The largest q-value of a set to group. By default the test's `fdr`.

@@ -22,13 +22,13 @@ from ._results import (
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from .._significance import GeneSetTest
+    from .._significance import BaseSetTest
 
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
 
 
 def gene_scores(
-    test: GeneSetTest,
+    test: BaseSetTest,
     sets: Names = None,
     *,
     n_sets: int = 8,
@@ -41,7 +41,7 @@ def gene_scores(
 
     Parameters
     ----------
-    test : GeneSetTest
+    test : GeneSetTest or RankedSetTest
         A fitted test.
     sets : str or iterable of str, optional
         The sets to show, in this order. By default the first `n_sets` of ``results_``.
@@ -94,7 +94,7 @@ def gene_scores(
     return ax
 
 
-def running_sum(test: GeneSetTest, set_name: str | None = None, *, ax: Axes | None = None) -> Axes:
+def running_sum(test: BaseSetTest, set_name: str | None = None, *, ax: Axes | None = None) -> Axes:
     """Plot GSEA's running sum for one set.
 
     Down the list of all genes, the sum rises at each gene of the set in proportion to its absolute
@@ -103,7 +103,7 @@ def running_sum(test: GeneSetTest, set_name: str | None = None, *, ax: Axes | No
 
     Parameters
     ----------
-    test : GeneSetTest
+    test : GeneSetTest or RankedSetTest
         A fitted test.
     set_name : str, optional
         By default the first set of ``results_``.

@@ -9,17 +9,17 @@ from numbers import Integral
 import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
-from .._significance import GeneSetTest, findings
+from .._significance import BaseSetTest, GeneSetTest, findings
 from .._support.messages import count, examples, quote
 from ._style import ends, shorten
 
 Names = str | Iterable[str] | None
 
 
-def results_of(test: GeneSetTest) -> pd.DataFrame:
+def results_of(test: BaseSetTest) -> pd.DataFrame:
     """Return the results, or say what to pass."""
-    if not isinstance(test, GeneSetTest):
-        raise TypeError(f"Pass a fitted GeneSetTest, not a {type(test).__name__}.")
+    if not isinstance(test, BaseSetTest):
+        raise TypeError(f"Pass a fitted GeneSetTest or RankedSetTest, not a {type(test).__name__}.")
     check_is_fitted(test)
     return test.results_
 
@@ -44,7 +44,7 @@ def choose(ranked: pd.Index, sets: Names, n_sets: int, coverage: pd.DataFrame) -
     return names
 
 
-def chosen_results(test: GeneSetTest, sets: Names, n_sets: int) -> pd.DataFrame:
+def chosen_results(test: BaseSetTest, sets: Names, n_sets: int) -> pd.DataFrame:
     """Return the rows of the results to draw."""
     results = results_of(test)
     return results.loc[choose(results.index, sets, n_sets, test.coverage_)]
@@ -57,12 +57,12 @@ def one_set(ranked: pd.Index, set_name: str | None, coverage: pd.DataFrame) -> s
     return choose(ranked, set_name, 1, coverage)[0]
 
 
-def has_p_values(test: GeneSetTest) -> bool:
+def has_p_values(test: BaseSetTest) -> bool:
     """Tell whether a null distribution was drawn."""
     return bool(results_of(test)["p_value"].notna().any())
 
 
-def verdict(test: GeneSetTest) -> str:
+def verdict(test: BaseSetTest) -> str:
     """Say how many sets are significant."""
     if not has_p_values(test):
         return "Scores only: no p-values were computed"
@@ -71,16 +71,16 @@ def verdict(test: GeneSetTest) -> str:
     called = findings.n_significant(test)
     number = f"{called:,}" if called else "None"
     which = " by the studentized test" if test._studentized_leads else ""
+    which += findings.liberal_mark(test)
     return f"{number} of {count(len(test.results_), 'set')} significant at FDR {test.fdr:g}{which}"
 
 
-def null_draws(test: GeneSetTest) -> str:
+def null_draws(test: BaseSetTest) -> str:
     """Count the draws from the null distribution, by their proper name."""
-    noun = "random set" if test.null_model == "randomization" else test.null_model
-    return count(test.n_permutations_, noun)
+    return count(test.n_permutations_, test._draw_name())
 
 
-def statistic_name(test: GeneSetTest) -> str:
+def statistic_name(test: BaseSetTest) -> str:
     """Name the set statistic, a user's own too."""
     statistic = test.statistic
     if isinstance(statistic, str):
@@ -88,12 +88,12 @@ def statistic_name(test: GeneSetTest) -> str:
     return getattr(statistic, "__name__", type(statistic).__name__).replace("<lambda>", "custom")
 
 
-def is_signed(test: GeneSetTest) -> bool:
+def is_signed(test: BaseSetTest) -> bool:
     """Tell whether the sign of a set's score is its direction."""
     return bool((test.results_["direction"] != "any").any())
 
 
-def direction_means(test: GeneSetTest, direction: str) -> str:
+def direction_means(test: BaseSetTest, direction: str) -> str:
     """Say what a direction means."""
     if direction == "any":
         return "changed in any direction"
@@ -102,9 +102,11 @@ def direction_means(test: GeneSetTest, direction: str) -> str:
     return str(test.up_means_ if direction == "up" else test.down_means_)
 
 
-def set_score_label(test: GeneSetTest) -> str:
+def set_score_label(test: BaseSetTest) -> str:
     """Name an axis of set scores, and say what its ends mean."""
     name = f"Set score ({shorten(statistic_name(test))})"
+    if callable(test.statistic) and not isinstance(test, GeneSetTest):
+        return f"{name}\nof the given gene scores"
     if callable(test.statistic) and test.up_means_:
         return f"{name}\nof gene scores that are above 0 if {test.up_means_}"
     if is_signed(test):
@@ -112,10 +114,13 @@ def set_score_label(test: GeneSetTest) -> str:
     return f"{name}\nlarger: more changed, in any direction"
 
 
-def gene_score_label(test: GeneSetTest) -> str:
+def gene_score_label(test: BaseSetTest) -> str:
     """Name an axis of gene scores, and say what its ends mean."""
     if test.up_means_ is None:
-        return "Gene score\nlarger: differs more between the classes"
+        meaning = (
+            "differs more between the classes" if isinstance(test, GeneSetTest) else "more changed"
+        )
+        return f"Gene score\nlarger: {meaning}"
     return f"Gene score\n{ends(test.down_means_, test.up_means_)}"
 
 

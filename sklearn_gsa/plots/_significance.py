@@ -25,10 +25,10 @@ from ._results import (
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from .._significance import GeneSetTest
+    from .._significance import BaseSetTest
 
 
-def null_scores(test: GeneSetTest, set_name: str | None = None, *, ax: Axes | None = None) -> Axes:
+def null_scores(test: BaseSetTest, set_name: str | None = None, *, ax: Axes | None = None) -> Axes:
     """Plot observed set scores against their null, as in the paper's Figures 1, 2 and 4.
 
     The histogram of all sets pools their null scores for the eye only. Each p-value comes from the
@@ -36,7 +36,7 @@ def null_scores(test: GeneSetTest, set_name: str | None = None, *, ax: Axes | No
 
     Parameters
     ----------
-    test : GeneSetTest
+    test : GeneSetTest or RankedSetTest
         A test fitted with ``keep_null=True``.
     set_name : str, optional
         Show this set against its own null scores. By default all sets.
@@ -86,7 +86,7 @@ def null_scores(test: GeneSetTest, set_name: str | None = None, *, ax: Axes | No
 
 
 def fdr_curves(
-    tests: GeneSetTest | Mapping[str, GeneSetTest],
+    tests: BaseSetTest | Mapping[str, BaseSetTest],
     *,
     direction: str | None = None,
     ax: Axes | None = None,
@@ -97,7 +97,7 @@ def fdr_curves(
 
     Parameters
     ----------
-    tests : GeneSetTest, or mapping of str to GeneSetTest
+    tests : GeneSetTest or RankedSetTest, or mapping of str to them
         A fitted test, or the result of `analysis.compare_collections`.
     direction : {"up", "down"}, optional
         Show only this tail. By default each tail has a curve.
@@ -156,7 +156,7 @@ def fdr_curves(
     return ax
 
 
-def gene_fdr(test: GeneSetTest, rates: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
+def gene_fdr(test: BaseSetTest, rates: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     """Plot the false discovery rate of single genes by score, as in the inset of Figure 7.
 
     Parameters

@@ -1,5 +1,3 @@
-from types import SimpleNamespace
-
 import numpy as np
 from scipy import stats
 
@@ -8,7 +6,7 @@ from sklearn_gsa._core.nulls import QuickRandomization
 
 def test_quick_randomization_deals_every_score_once_and_makes_random_sets():
     scores = np.arange(300.0)
-    null = QuickRandomization(SimpleNamespace(scores=scores), np.arange(300), 0, 0)
+    null = QuickRandomization(scores, 0)
     draws = np.hstack([null.batch(number) for number in range(16)])
     assert (np.sort(draws, axis=0) == scores[:, None]).all()
     # The sum of 30 scores drawn without replacement is close to normal.
