@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
     from . import analysis, datasets, exceptions, plots, preprocessing, survival
+    from ._gene_lists import RankedSetTest, overrepresentation
     from ._gene_sets import GeneSets
     from ._inputs.survival import make_survival
     from ._report import write_report
@@ -21,6 +22,7 @@ __all__ = [
     "GeneSetTest",
     "GeneSetTransformer",
     "GeneSets",
+    "RankedSetTest",
     "adapt",
     "analysis",
     "coefficients_by_set",
@@ -28,6 +30,7 @@ __all__ = [
     "exceptions",
     "explain",
     "make_survival",
+    "overrepresentation",
     "plots",
     "preprocessing",
     "read_expression",
@@ -45,10 +48,12 @@ _HOMES = {
     "GeneSetTest": "._significance",
     "GeneSetTransformer": "._transformer",
     "GeneSets": "._gene_sets",
+    "RankedSetTest": "._gene_lists",
     "adapt": "._transformer",
     "coefficients_by_set": "._transformer",
     "explain": "._transformer",
     "make_survival": "._inputs.survival",
+    "overrepresentation": "._gene_lists",
     "read_expression": ".io",
     "read_gene_sets": ".io",
     "read_outcome": ".io",

@@ -15,7 +15,7 @@ LAYERS = [
     ["_inputs"],
     ["io"],
     ["_significance", "preprocessing", "survival", "datasets"],
-    ["_transformer", "analysis"],
+    ["_transformer", "analysis", "_gene_lists"],
     ["plots"],
     ["_report"],
     ["cli"],

@@ -31,7 +31,7 @@ def test_every_public_name_loads():
     assert all(getattr(sklearn_gsa, name).__doc__ for name in sklearn_gsa.__all__)
 
 
-@pytest.mark.parametrize("name", ["GeneSetTest", "GeneSetTransformer", "GeneSets"])
+@pytest.mark.parametrize("name", ["GeneSetTest", "GeneSetTransformer", "GeneSets", "RankedSetTest"])
 def test_the_examples_of_the_top_classes_run(name):
     """pytest does not find them, because their ``__module__`` is the public one."""
     examples = doctest.DocTestFinder().find(getattr(sklearn_gsa, name), module=False, globs={})

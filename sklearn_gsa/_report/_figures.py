@@ -15,7 +15,7 @@ from ..plots._results import has_p_values
 from ._html import Html, join, tag
 
 if TYPE_CHECKING:
-    from .._significance import GeneSetTest
+    from .._significance import BaseSetTest
 
 _WIDE, _NARROW = 8.6, 4.3  # Inches. A phone gets its own drawing, as a shrunken one is unreadable.
 _TOP_SETS, _SETS_WITH_GENES = 15, 8
@@ -25,9 +25,8 @@ _NO_METADATA = dict.fromkeys(["Creator", "Date", "Format", "Type"])
 _settings_lock = threading.Lock()
 
 
-def figures(test: GeneSetTest) -> Html:
+def figures(test: BaseSetTest) -> Html:
     """Draw every plot that this fit has the results for."""
-    style = require("matplotlib.style", "plots", "The report")
     n_top, n_with_genes = (min(len(test.results_), n) for n in (_TOP_SETS, _SETS_WITH_GENES))
     wanted: list[tuple[Callable[..., Any], float, str]] = [
         (plots.top_sets, 1.5 + 0.3 * n_top, "The leading sets, in the order of the table."),
@@ -50,25 +49,31 @@ def figures(test: GeneSetTest) -> Html:
         wanted.append((plots.fdr_curves, 3.4, caption))
         if getattr(test, "null_scores_", None) is not None:
             wanted.append((plots.null_scores, 3.4, "All sets' scores, observed and by chance."))
+    return draw(test, wanted)
+
+
+def draw(results: Any, wanted: list[tuple[Callable[..., Any], float, str]]) -> Html:
+    """Draw `results` with each plot, at its height in inches and above its caption."""
+    style = require("matplotlib.style", "plots", "The report")
     with _settings_lock, style.context(["default", _SETTINGS]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        return join([_figure(test, *entry) for entry in wanted])
+        return join([_figure(results, *entry) for entry in wanted])
 
 
-def _figure(test: GeneSetTest, plot: Callable[..., Any], height: float, caption: str) -> Html:
-    narrow = _svg_address(test, plot, (_NARROW, height + 0.3))
+def _figure(results: Any, plot: Callable[..., Any], height: float, caption: str) -> Html:
+    narrow = _svg_address(results, plot, (_NARROW, height + 0.3))
     picture = tag(
         "picture",
         tag("source", media="(max-width: 600px)", srcset=narrow),
-        tag("img", src=_svg_address(test, plot, (_WIDE, height)), alt=caption),
+        tag("img", src=_svg_address(results, plot, (_WIDE, height)), alt=caption),
     )
     return tag("figure", picture, tag("figcaption", caption))
 
 
-def _svg_address(test: GeneSetTest, plot: Callable[..., Any], size: tuple[float, float]) -> str:
+def _svg_address(results: Any, plot: Callable[..., Any], size: tuple[float, float]) -> str:
     from matplotlib.figure import Figure
 
     figure, svg = Figure(size, layout="constrained"), BytesIO()
-    plot(test, ax=figure.add_subplot())
+    plot(results, ax=figure.add_subplot())
     figure.savefig(svg, format="svg", metadata=_NO_METADATA)
     return "data:image/svg+xml;base64," + b64encode(svg.getvalue()).decode()

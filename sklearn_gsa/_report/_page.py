@@ -1,16 +1,12 @@
-"""The report's sections, and the page that holds them."""
+"""The report of a fitted test."""
 
 from __future__ import annotations
 
-from base64 import b64encode
 from collections.abc import Iterable, Mapping
-from hashlib import sha256
-from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .. import __version__
 from .._significance import findings
 from .._support.files import PathLike, replacing
 from .._support.messages import count, quote
@@ -24,19 +20,22 @@ from ..plots._results import (
     verdict,
 )
 from ._figures import figures
-from ._html import Html, breakable, definitions, folded, join, listing, tag
+from ._html import Html, breakable, definitions, folded, join, tag
+from ._layout import coverage_section, page, parameters_section, warnings_section
 from ._table import ARROWS, results_table
 
 if TYPE_CHECKING:
-    from .._significance import GeneSetTest
+    from .._significance import BaseSetTest
 
 _SETS_WITH_DRIVERS, _OPEN_DRIVERS = 15, 16
-_MOST_LISTED_GENES = 500
-_WITHOUT_SCRIPTS = Html("<style>tr[hidden]{display:table-row}.controls{display:none}</style>")
+_CREDIT = (
+    "Method: Efron and Tibshirani, On testing the significance of sets of genes, Annals of Applied "
+    "Statistics 1 (2007), 107-129. The studentized test is this package's own addition."
+)
 
 
 def write_report(
-    test: GeneSetTest,
+    test: BaseSetTest,
     path: PathLike,
     *,
     title: str | None = None,
@@ -50,7 +49,7 @@ def write_report(
 
     Parameters
     ----------
-    test : GeneSetTest
+    test : GeneSetTest or RankedSetTest
         A fitted test.
     path : str or path-like
         Replaced only once the new file is whole.
@@ -75,57 +74,20 @@ def write_report(
     if not isinstance(details, Mapping | None):
         raise TypeError(f"details must be a mapping of text to text, not {quote(details)}.")
     further = [warnings] if isinstance(warnings, str) else warnings
-    messages = dict.fromkeys(map(str, [*further, *test.warnings_]))
     with replacing(path) as scratch:
-        sections = {"Summary": _summary(test)}
-        if messages:
-            sections["Warnings"] = tag("ul", *(tag("li", message) for message in messages))
-        sections |= {
+        sections = {
+            "Summary": _summary(test),
+            **warnings_section([*further, *test.warnings_]),
             "Results": join([tag("p", _key(test), class_="note"), results_table(test)]),
             "Plots": figures(test),
             "Drivers": _drivers(test),
             "Coverage": _coverage(test),
             "Parameters": _parameters(test, details),
         }
-        page = _page(title or "Gene set analysis", sections)
-        # A file name that is not valid UTF-8 can reach the title or the details.
-        scratch.write_bytes(page.encode("utf-8", errors="backslashreplace"))
+        scratch.write_bytes(page(title or "Gene set analysis", sections, _CREDIT))
 
 
-def _page(title: str, sections: dict[str, Html]) -> str:
-    style, script = (
-        Html(files(__package__).joinpath(name).read_text(encoding="utf-8"))
-        for name in ("report.css", "report.js")
-    )
-    digest = b64encode(sha256(script.encode()).digest()).decode()
-    policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; "
-    policy += f"script-src 'sha256-{digest}'"
-    head = tag(
-        "head",
-        tag("meta", charset="utf-8"),
-        tag("meta", http_equiv="Content-Security-Policy", content=policy),
-        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        tag("title", title),
-        tag("style", style),
-        tag("noscript", _WITHOUT_SCRIPTS),
-    )
-    links = tag("nav", *(tag("a", name, href=f"#{name.lower()}-section") for name in sections))
-    parts = [
-        tag("section", tag("h2", name), content, id=f"{name.lower()}-section")
-        for name, content in sections.items()
-    ]
-    credit = (
-        f"sklearn-gsa {__version__}. Method: Efron and Tibshirani, On testing the significance of "
-        "sets of genes, Annals of Applied Statistics 1 (2007), 107-129. The studentized test is "
-        "this package's own addition."
-    )
-    body = [tag("h1", title), links, tag("main", *parts), tag("footer", credit, class_="note")]
-    return "<!doctype html>\n" + tag(
-        "html", head, tag("body", *body, tag("script", script)), lang="en"
-    )
-
-
-def _summary(test: GeneSetTest) -> Html:
+def _summary(test: BaseSetTest) -> Html:
     facts = {"Compared": test.comparison_}
     for direction in ["up", "down"] if is_signed(test) else ["any"]:
         facts[f"{ARROWS[direction]} means"] = direction_means(test, direction)
@@ -136,7 +98,11 @@ def _summary(test: GeneSetTest) -> Html:
     if has_p_values(test) and (answers := findings.answers(test)):
         items = [tag("li", f"{asked}: ", tag("strong", found)) for asked, found in answers.items()]
         findings_in_words.append(tag("ul", *items))
-    if has_p_values(test) and "q_studentized" in test.results_:
+    if has_p_values(test) and (caveat := test._caveat()):
+        findings_in_words.append(
+            tag("p", caveat, class_="caution" if test._is_liberal() else "note")
+        )
+    if has_p_values(test) and findings.has_choice(test):
         if not (test._studentized_leads or findings.out_of_reach(test)):
             headline += " by the paper's test"
         advice = (
@@ -148,7 +114,7 @@ def _summary(test: GeneSetTest) -> Html:
     return join([tag("p", headline, class_="verdict"), *findings_in_words, definitions(facts)])
 
 
-def _key(test: GeneSetTest) -> str:
+def _key(test: BaseSetTest) -> str:
     sentences = ["The largest scores come first."]
     if has_p_values(test):
         sentences = [
@@ -164,7 +130,7 @@ def _key(test: GeneSetTest) -> str:
     return " ".join([*sentences, "Select a heading to sort."])
 
 
-def _drivers(test: GeneSetTest) -> Html:
+def _drivers(test: BaseSetTest) -> Html:
     cards, descriptions = [], test.gene_sets_.descriptions
     quiet = findings.is_quiet(test.results_)
     for result in test.results_.head(_SETS_WITH_DRIVERS).itertuples():
@@ -193,44 +159,24 @@ def _drivers(test: GeneSetTest) -> Html:
     return join([tag("p", note, class_="note"), *cards])
 
 
-def _coverage(test: GeneSetTest) -> Html:
-    coverage, excluded = test.coverage_, test.excluded_genes_
-    kept, left_out = coverage[coverage["kept"]], coverage[~coverage["kept"]]
-    share = (kept["usable_size"] / kept["listed_size"]).median()
-    n_genes = len(test.gene_scores_)
-    facts = {
-        "Samples": f"{test.n_samples_:,}",
-        "Genes": f"{n_genes:,} usable of {n_genes + len(excluded):,}",
-        "Sets": f"{len(kept):,} tested of {len(coverage):,}",
-        "Genes found": f"{share:.0%} of those listed, in the median tested set",
-    }
-    parts = [definitions(facts)]
-    for reason, sets in left_out.groupby("reason", sort=False):
-        items = [
-            tag("li", breakable(row.Index), f": {row.usable_size:,} of {row.listed_size:,} usable")
-            for row in sets.itertuples()
-        ]
-        parts.append(folded(f"{count(len(sets), 'set')} left out: {reason}", tag("ul", *items)))
-    for reason, genes in excluded.groupby(excluded.to_numpy(), sort=False):
-        names = listing(genes.index[:_MOST_LISTED_GENES])
-        if len(genes) > _MOST_LISTED_GENES:
-            names += f" and {len(genes) - _MOST_LISTED_GENES:,} more"
-        parts.append(folded(f"{count(len(genes), 'gene')} left out: {reason}", tag("p", names)))
-    return join(parts)
+def _coverage(test: BaseSetTest) -> Html:
+    excluded, n_genes = test.excluded_genes_, len(test.gene_scores_)
+    facts = test._samples_used() | {"Genes": f"{n_genes:,} usable of {n_genes + len(excluded):,}"}
+    return coverage_section(facts, test.coverage_, excluded)
 
 
-def _parameters(test: GeneSetTest, details: Mapping[str, str] | None) -> Html:
+def _parameters(test: BaseSetTest, details: Mapping[str, str] | None) -> Html:
     shown = {name: _parameter(test, name, value) for name, value in test.get_params(False).items()}
-    if not details:
-        return definitions(shown)
-    return join([definitions(shown), tag("h3", "This run"), definitions(details)])
+    return parameters_section(shown, details)
 
 
-def _parameter(test: GeneSetTest, name: str, value: Any) -> str:
+def _parameter(test: BaseSetTest, name: str, value: Any) -> str:
     if name == "gene_sets":
         return count(len(test.coverage_), "set")
     if name == "gene_names" and value is not None:
         return count(len(value), "name")
+    if name == "reference":
+        return test._samples_used()["Reference"]
     if name == "statistic":
         return statistic_name(test)
     if isinstance(value, np.random.Generator | np.random.RandomState):

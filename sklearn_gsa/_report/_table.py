@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, Any
 
 from .._significance.findings import is_quiet
@@ -9,7 +10,7 @@ from ..plots._results import has_p_values, probability
 from ._html import Html, breakable, folded, join, listing, tag
 
 if TYPE_CHECKING:
-    from .._significance import GeneSetTest
+    from .._significance import BaseSetTest
 
 ARROWS = {"up": "▲ up", "down": "▼ down", "any": "any"}
 _PAGE_ROWS = 25
@@ -17,11 +18,22 @@ _OPEN_DRIVERS = 4
 _PROBABILITIES = {"q_value": "q", "p_value": "p", "p_fwer": "FWER p"}
 
 
-def results_table(test: GeneSetTest) -> Html:
-    """Make the table with its controls."""
+def results_table(test: BaseSetTest) -> Html:
+    """Make the table of a fitted test."""
     numbers = _numbers(test)
-    columns = {"set": "Set", **numbers, "size": "Genes"}
-    columns["direction"] = "Direction"
+    results = test.results_.assign(quiet=is_quiet(test.results_))
+    rows = [
+        _row(result, test.fdr, list(numbers), place)
+        for place, result in enumerate(results.itertuples())
+    ]
+    has_directions = results["direction"].nunique() > 1
+    controls = filters("driver gene", test.fdr if has_p_values(test) else None, has_directions)
+    columns = {**numbers, "size": "Genes", "direction": "Direction"}
+    return sortable_table(columns, "Driver genes", rows, controls)
+
+
+def sortable_table(columns: dict[str, str], last: str, rows: list[Html], controls: Html) -> Html:
+    """Put `columns` between the sets' names and the `last` heading, which is over the genes."""
     headings = [
         tag(
             "th",
@@ -30,16 +42,11 @@ def results_table(test: GeneSetTest) -> Html:
             data_column=column,
             class_=None if column in ("set", "direction") else "number",
         )
-        for column, text in columns.items()
-    ]
-    results = test.results_.assign(quiet=is_quiet(test.results_))
-    rows = [
-        _row(result, test.fdr, list(numbers), hidden=place >= _PAGE_ROWS)
-        for place, result in enumerate(results.itertuples())
+        for column, text in {"set": "Set", **columns}.items()
     ]
     table = tag(
         "table",
-        tag("thead", tag("tr", *headings, tag("th", "Driver genes", scope="col"))),
+        tag("thead", tag("tr", *headings, tag("th", last, scope="col"))),
         tag("tbody", *rows),
         id="results",
         data_page_rows=_PAGE_ROWS,
@@ -52,10 +59,10 @@ def results_table(test: GeneSetTest) -> Html:
         class_="controls",
     )
     hint = tag("p", "Swipe the table for more columns.", class_="note narrow")
-    return join([_filters(test), hint, tag("div", table, class_="scroll", tabindex=0), pager])
+    return join([controls, hint, tag("div", table, class_="scroll", tabindex=0), pager])
 
 
-def _numbers(test: GeneSetTest) -> dict[str, str]:
+def _numbers(test: BaseSetTest) -> dict[str, str]:
     """Choose the columns of scores and probabilities, with their headings."""
     columns = {"score": "Score"}
     if not has_p_values(test):
@@ -69,41 +76,67 @@ def _numbers(test: GeneSetTest) -> dict[str, str]:
     return columns | {"q_changed": "Changed q"}
 
 
-def _filters(test: GeneSetTest) -> Html:
-    hint = "Filter by set or driver gene"
+def filters(genes: str, fdr: float | None, has_directions: bool = False) -> Html:
+    """Make the controls above a table. `genes` names what its last column holds."""
+    hint = f"Filter by set or {genes}"
     controls = [tag("input", id="search", type="search", placeholder=hint, aria_label=hint)]
-    if test.results_["direction"].nunique() > 1:
+    if has_directions:
         choices = {"": "Both directions", "up": "▲ up", "down": "▼ down"}
         options = [tag("option", text, value=value) for value, text in choices.items()]
         controls.append(tag("select", *options, id="direction", aria_label="Direction"))
-    if has_p_values(test):
+    if fdr is not None:
         box = tag("input", id="significant", type="checkbox")
-        controls.append(tag("label", box, f" Only q ≤ {test.fdr:g}"))
+        controls.append(tag("label", box, f" Only q ≤ {fdr:g}"))
     return tag("div", *controls, class_="controls")
 
 
-def _row(result: Any, fdr: float, numbers: list[str], *, hidden: bool) -> Html:
-    def number(value: float, text: str) -> Html:
-        return tag("td", text, class_="number", data_value=f"{value:.10g}")
+def number_cell(value: float, text: str) -> Html:
+    """Make a cell that shows `text` and sorts by `value`."""
+    # JavaScript reads neither Python's "inf" nor its "nan".
+    key = "1e300" if value == math.inf else "0" if math.isnan(value) else f"{value:.10g}"
+    return tag("td", text, class_="number", data_value=key)
 
-    name = [tag("span", breakable(result.Index))]
-    if getattr(result, "too_close", False):
-        name.append(tag("small", "too close to call"))
-    cells = []
-    for column in numbers:
-        value = getattr(result, column)
-        cells.append(number(value, f"{value:.3f}" if "score" in column else probability(value)))
-    direction = [ARROWS[result.direction], *([tag("small", "quiet set")] if result.quiet else [])]
-    first, rest = result.driver_genes[:_OPEN_DRIVERS], result.driver_genes[_OPEN_DRIVERS:]
+
+def set_row(
+    name: str,
+    cells: list[Html],
+    genes: list,
+    place: int,
+    *,
+    significant: bool,
+    note: str | None = None,
+    direction: str | None = None,
+) -> Html:
+    """Make a set's row: its name, the `cells`, and its genes, most of them folded away."""
+    heading = [tag("span", breakable(name)), *([tag("small", note)] if note else [])]
+    first, rest = genes[:_OPEN_DRIVERS], genes[_OPEN_DRIVERS:]
     more = [folded(f"{len(rest):,} more", tag("span", listing(rest)))] if rest else []
     return tag(
         "tr",
-        tag("th", *name, scope="row"),
+        tag("th", *heading, scope="row"),
         *cells,
-        number(result.size, f"{result.size:,}"),
-        tag("td", *direction, class_=result.direction),
         tag("td", tag("span", listing(first)), *more),
-        class_="significant" if result.q_value <= fdr else None,
-        data_direction=result.direction,
-        hidden=hidden,
+        class_="significant" if significant else None,
+        data_direction=direction,
+        hidden=place >= _PAGE_ROWS,
+    )
+
+
+def _row(result: Any, fdr: float, numbers: list[str], place: int) -> Html:
+    cells = []
+    for column in numbers:
+        value = getattr(result, column)
+        text = f"{value:.3f}" if "score" in column else probability(value)
+        cells.append(number_cell(value, text))
+    direction = [ARROWS[result.direction], *([tag("small", "quiet set")] if result.quiet else [])]
+    cells.append(number_cell(result.size, f"{result.size:,}"))
+    cells.append(tag("td", *direction, class_=result.direction))
+    return set_row(
+        result.Index,
+        cells,
+        result.driver_genes,
+        place,
+        significant=result.q_value <= fdr,
+        note="too close to call" if getattr(result, "too_close", False) else None,
+        direction=result.direction,
     )

@@ -11,7 +11,8 @@ _SAME_NAME = (
     "genes_in max_sets max_size method min_size name_column nan_policy null_model positive_class "
     "restandardize s0 sample_column statistic studentize time "
     "ambiguous from_column gene_column invert_event keep_unmatched min_count missing_values "
-    "name_part sample_columns set_column to_column weight_column layer max_rank use_weights"
+    "name_part sample_columns set_column to_column weight_column layer max_rank use_weights "
+    "group group_column p_column score_column sign_column"
 )
 _OPTIONS = {name: "--" + name.replace("_", "-") for name in _SAME_NAME.split()} | {
     "as_labels": "--as-labels (--categorical for a covariate)",
@@ -24,6 +25,12 @@ _OPTIONS = {name: "--" + name.replace("_", "-") for name in _SAME_NAME.split()} 
     "version": "--msigdb-version",
 }
 _FOR_EACH_FILE = ("decimal", "header_line", "sheet")
+# The further options that a file has for itself, by their prefix.
+_OWN_OPTIONS = {
+    "--sets-": ("duplicates",),
+    "--reference-": ("duplicates", "name_column", "name_part"),
+    "--background-": ("group", "group_column", "name_column", "name_part"),
+}
 _VALUE = r"""True|'[^']*'|"[^"]*"|-?\d+(?:[._]\d+)*|"""
 _ARGUMENT = re.compile(
     rf"(?<![\w'-])({'|'.join([*_OPTIONS, *_FOR_EACH_FILE])})"
@@ -35,6 +42,14 @@ _PHRASES = {
     " See excluded_genes_.": "",
     "make_survival(time, event)": "--time and --event",
     "invert_event=False": "--no-invert-event",
+    "signed=False": "--unsigned",
+    "overrepresentation, or to ": "",
+    "overrepresentation, or ": "",
+    "use overrepresentation.": "use sklearn-gsa enrich.",
+    "RankedSetTest, or sklearn-gsa": "sklearn-gsa",
+    "GeneSetTest, or sklearn-gsa": "sklearn-gsa",
+    ", or read_ranking and RankedSetTest": "",
+    "read_ranking and sklearn-gsa rank do": "This command does",
     "signs=False": "--no-signs",
     "restandardize=None": "--restandardize none",
     "contrast names ": "--contrast names ",
@@ -101,6 +116,6 @@ class Console:
     def _option(self, argument: re.Match[str]) -> str:
         name, value = argument.groups()
         option = _OPTIONS.get(name) or self._prefix + name.replace("_", "-")
-        if name == "duplicates" and self._prefix == "--sets-":
-            option = "--sets-duplicates"
+        if name in _OWN_OPTIONS.get(self._prefix, ()):
+            option = self._prefix + name.replace("_", "-")
         return option if value in (None, "", "True") else f"{option} {value}"

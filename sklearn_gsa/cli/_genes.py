@@ -1,7 +1,7 @@
 """Reading the expression and the gene sets, each with the other as evidence, and translating."""
 
 from argparse import Namespace
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 import pandas as pd
@@ -29,21 +29,35 @@ class Genes(NamedTuple):
     translation: pd.DataFrame | None = None
 
 
+class SetsAndNames:
+    """The files of sets and the tables of names, which are evidence for reading the other files."""
+
+    def __init__(self, options: Namespace, console: Console, duplicates: str = "auto") -> None:
+        self._options, self._console = options, console
+        with console.reading("sets"):
+            self._files = [
+                SetFile(path, _set_options(options), options.encoding, options.sets_sheet)
+                for path in set_files(options)
+            ]
+        self.translator = _translator(options, duplicates)
+        self._translatable = set() if self.translator is None else self.translator.names()
+        #: All that could be a gene.
+        self.known_genes = self._translatable.union(*(file.words() for file in self._files))
+
+    def sets(self, measured: Iterable[str]) -> GeneSets:
+        """Understand the files of sets, with the measured genes as evidence."""
+        known = self._translatable.union(measured)
+        with self._console.reading("sets"):
+            collections = [file.sets(known) for file in self._files]
+            sets = joined(collections, self._options.sets_duplicates, warn)
+        return sets.join_up_down() if self._options.join_up_down else sets
+
+
 def read_genes(options: Namespace, console: Console) -> Genes:
     """Read the expression and the sets."""
-    with console.reading("sets"):
-        files = [
-            SetFile(path, _set_options(options), options.encoding, options.sets_sheet)
-            for path in set_files(options)
-        ]
-    translator = _translator(options)
-    translatable = set() if translator is None else translator.names()
-    X = _read_expression(options, translatable.union(*(file.words() for file in files)))
-    with console.reading("sets"):
-        measured = translatable.union(X.columns)
-        sets = joined([file.sets(measured) for file in files], options.sets_duplicates, warn)
-    if options.join_up_down:
-        sets = sets.join_up_down()
+    evidence = SetsAndNames(options, console, rule_for_translation(options))
+    X = read_values(options, evidence.known_genes)
+    sets, translator = evidence.sets(X.columns), evidence.translator
     only_ranks = options.command == "score" and METHODS[options.method].within_sample
     if len(X) == 1 and not only_ranks:
         raise ValueError(
@@ -54,11 +68,16 @@ def read_genes(options: Namespace, console: Console) -> Genes:
     return Genes(X, sets) if translator is None else Genes(*translator.to_common_names(X, sets))
 
 
-def _translator(options: Namespace) -> Translator | None:
+def rule_for_translation(options: Namespace) -> str:
+    """Choose how the expression's genes are joined when they get one name."""
+    return _chosen_rule(options) or ("sum" if options.normalize_counts else "auto")
+
+
+def _translator(options: Namespace, duplicates: str) -> Translator | None:
     if not options.translate:
         return None
     rules = Rules(
-        _chosen_rule(options) or ("sum" if options.normalize_counts else "auto"),
+        duplicates,
         options.ambiguous,
         options.keep_unmatched,
         options.from_column,
@@ -73,7 +92,8 @@ def _chosen_rule(options: Namespace) -> str | None:
     return options.duplicates if is_given else None
 
 
-def _read_expression(options: Namespace, known_genes: Collection[str]) -> pd.DataFrame:
+def read_values(options: Namespace, known_genes: Collection[str]) -> pd.DataFrame:
+    """Read the expression as its file has it."""
     samples = options.sample_columns
     layout = Layout(
         genes_in=options.genes_in,

@@ -18,15 +18,13 @@ from .._support.files import replacing
 from ._sources import name_tables, set_files
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "scikit-learn", "numba")
+_ROLES = ("expression", "outcome", "ranking", "reference", "genes", "background", "chip")
+_TOO_LARGE_TO_RECORD = ("gene_sets", "reference")
 
 
 def input_paths(options: Namespace) -> list[tuple[str, str]]:
     """List the files that a run reads, each with its role."""
-    roles = [
-        ("expression", options.expression),
-        ("outcome", options.outcome),
-        ("chip", options.chip),
-    ]
+    roles = [(role, getattr(options, role, None)) for role in _ROLES]
     roles += [("sets", path) for path in set_files(options)]
     roles += [("translate", path) for path in name_tables(options)]
     return [(role, path) for role, path in roles if path]
@@ -79,8 +77,9 @@ def write_together(writers: Mapping[Path, Callable[[Path], object]]) -> None:
 def write_table(table: pd.DataFrame, file: Any, separator: str = "\t") -> None:
     """Write a table whose names stay text in a spreadsheet, and whose lists become cells."""
     table = table.rename(index=_inert, columns=_inert)
-    if "driver_genes" in table and table["driver_genes"].dtype == object:
-        table["driver_genes"] = [",".join(map(_inert, genes)) for genes in table["driver_genes"]]
+    for column in ("driver_genes", "genes"):
+        if column in table and table[column].dtype == object:
+            table[column] = [",".join(map(_inert, genes)) for genes in table[column]]
     table.to_csv(file, sep=separator, na_rep="NA", lineterminator="\n", encoding="utf-8")
 
 
@@ -95,7 +94,9 @@ def describe_run(options: Namespace, parameters: Mapping[str, Any]) -> dict[str,
             for role, path in input_paths(options)
         ],
         "options": {name: value for name, value in vars(options).items() if name != "arguments"},
-        "parameters": {name: value for name, value in parameters.items() if name != "gene_sets"},
+        "parameters": {
+            name: value for name, value in parameters.items() if name not in _TOO_LARGE_TO_RECORD
+        },
     }
 
 

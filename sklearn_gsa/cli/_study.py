@@ -29,9 +29,10 @@ class Study:
 
 
 def shared_parameters(options: Namespace) -> dict[str, Any]:
-    """Collect the parameters that both estimators have."""
+    """Collect the parameters that the command's estimator has in common with the others."""
+    with_samples = {"gene_score": options.gene_score} if "gene_score" in options else {}
     return {
-        "gene_score": options.gene_score,
+        **with_samples,
         "restandardize": None if options.restandardize == "none" else options.restandardize,
         "min_size": options.min_size,
         "max_size": options.max_size,
@@ -48,7 +49,7 @@ def read_study(options: Namespace, console: Console) -> Study:
     if options.outcome is not None:
         with console.reading("outcome"):
             _add_outcome(study, options)
-    study.X = _prepared(study.X, options)
+    study.X = prepared(study.X, options)
     return study
 
 
@@ -132,7 +133,8 @@ def _warn_left_out(samples: pd.Index, reason: str) -> None:
         warn(f"Left out {count(len(samples), 'sample')} {reason}: {examples(samples, 50)}.")
 
 
-def _prepared(X: pd.DataFrame, options: Namespace) -> pd.DataFrame:
+def prepared(X: pd.DataFrame, options: Namespace) -> pd.DataFrame:
+    """Apply the steps that the options ask for, in their order."""
     values, genes = X.to_numpy(), X.columns
     if options.floor is not None:
         values = np.maximum(values, options.floor)

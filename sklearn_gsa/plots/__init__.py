@@ -4,6 +4,7 @@ from ._agreement import agreement_rates, agreement_scores
 from ._comparisons import dot_plot
 from ._genes import gene_scores, running_sum
 from ._models import contributions, importance
+from ._overrepresentation import overrepresented_sets
 from ._samples import heatmap, kaplan_meier
 from ._sets import overlap, top_sets
 from ._significance import fdr_curves, gene_fdr, null_scores
@@ -21,6 +22,7 @@ __all__ = [
     "kaplan_meier",
     "null_scores",
     "overlap",
+    "overrepresented_sets",
     "running_sum",
     "top_sets",
 ]

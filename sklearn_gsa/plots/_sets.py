@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -20,13 +20,13 @@ from ._results import (
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from .._significance import GeneSetTest
+    from .._significance import BaseSetTest
 
 _COLUMN_ENDS = {"Genes": 30, "q": 74}  # Points to the right of the Axes.
 
 
 def top_sets(
-    test: GeneSetTest, sets: Names = None, *, n_sets: int = 15, ax: Axes | None = None
+    test: BaseSetTest, sets: Names = None, *, n_sets: int = 15, ax: Axes | None = None
 ) -> Axes:
     """Plot the leading sets' scores, with their sizes and q-values.
 
@@ -34,7 +34,7 @@ def top_sets(
 
     Parameters
     ----------
-    test : GeneSetTest
+    test : GeneSetTest or RankedSetTest
         A fitted test.
     sets : str or iterable of str, optional
         The sets to show, in this order. By default the first `n_sets` of ``results_``.
@@ -71,7 +71,7 @@ def top_sets(
     if has_p_values(test):
         columns["q"] = [probability(q) for q in shown["q_value"]]
     for heading, cells in columns.items():
-        _write_column(ax, _COLUMN_ENDS[heading], heading, cells, significant)
+        _style.write_column(ax, _COLUMN_ENDS[heading], heading, cells, significant)
     margin = (
         _style.name_rows(ax, list(shown.index)) + max(map(_COLUMN_ENDS.__getitem__, columns)) / 72
     )
@@ -81,7 +81,7 @@ def top_sets(
 
 
 def overlap(
-    test: GeneSetTest,
+    test: BaseSetTest,
     sets: Names = None,
     *,
     n_sets: int = 15,
@@ -94,7 +94,7 @@ def overlap(
 
     Parameters
     ----------
-    test : GeneSetTest
+    test : GeneSetTest or RankedSetTest
         A fitted test.
     sets : str or iterable of str, optional
         The sets to show, in this order. By default the first `n_sets` of ``results_``, with
@@ -142,17 +142,6 @@ def overlap(
     title = f"{'Driver genes' if drivers else 'Genes'} that sets share"
     _style.label(ax, title=title, x=_style.GAP.join(ends), margin=margin)
     return ax
-
-
-def _write_column(
-    ax: Axes, offset: float, heading: str, cells: list[str], bold: np.ndarray
-) -> None:
-    style: dict[str, Any] = {"textcoords": "offset points", "ha": "right", "fontsize": _style.SMALL}
-    ax.annotate(heading, (1, 1), (offset, 0), xycoords="axes fraction", color=_style.GREY, **style)
-    for row, cell in enumerate(cells):
-        weight = "bold" if bold[row] else "normal"
-        place = ax.get_yaxis_transform()
-        ax.annotate(cell, (1, row), (offset, 0), place, va="center", weight=weight, **style)
 
 
 def _similar_together(share: np.ndarray) -> np.ndarray:

@@ -119,6 +119,16 @@ def legend(ax: Axes, entries: Sequence[tuple[Any, str]], **options: Any) -> None
         artist.set_label(slot.get_text())
 
 
+def write_column(ax: Axes, offset: float, heading: str, cells: list[str], bold: np.ndarray) -> None:
+    """Write a cell beside each row, ending `offset` points to the right of the Axes."""
+    style: dict[str, Any] = {"textcoords": "offset points", "ha": "right", "fontsize": SMALL}
+    ax.annotate(heading, (1, 1), (offset, 0), xycoords="axes fraction", color=GREY, **style)
+    for row, cell in enumerate(cells):
+        weight = "bold" if bold[row] else "normal"
+        place = ax.get_yaxis_transform()
+        ax.annotate(cell, (1, row), (offset, 0), place, va="center", weight=weight, **style)
+
+
 def colour_bar(ax: Axes, image: Any, text: str, **options: Any) -> None:
     """Add a colour bar beside the Axes."""
     bar = ax.figure.colorbar(image, ax=ax, fraction=0.05, pad=0.03, aspect=25, **options)

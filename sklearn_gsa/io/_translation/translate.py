@@ -28,8 +28,9 @@ def translate_genes(
 
     Parameters
     ----------
-    X_or_sets : DataFrame, GeneSets or mapping
-        Expression, as samples by genes, or gene sets. It is not changed.
+    X_or_sets : DataFrame, GeneSets, mapping, Series or list
+        Expression, as samples by genes; gene sets; scores by gene; or a plain list of genes. It is
+        not changed. Scores that get one name stay apart, for `RankedSetTest` to join.
     *tables : path, DataFrame or mapping
         What `sklearn_gsa.datasets.fetch_gene_names` returns; HGNC's or MGI's table, a BioMart
         export, a GTF, GFF3 or CHIP file, or any table with a column for each kind of name; or a
@@ -52,7 +53,7 @@ def translate_genes(
 
     Returns
     -------
-    translated : DataFrame or GeneSets
+    translated : DataFrame, GeneSets, Series or list
     report : DataFrame
         Only with `return_report`. A row for each old name, with its ``new_name``, its ``status``
         (unchanged, renamed, ambiguous, lost or kept), whether it was ``joined`` with another, and
@@ -71,15 +72,21 @@ def translate_genes(
     0     10.0      4.0
     1     20.0      6.0
     """
-    if not isinstance(X_or_sets, pd.DataFrame | Mapping):
+    if not isinstance(X_or_sets, pd.DataFrame | Mapping | pd.Series | pd.Index | list):
         raise TypeError(
-            "translate_genes takes a DataFrame of samples by genes, or gene sets, not "
-            f"{type(X_or_sets).__name__}. Read a file first; for an AnnData, pass adata.to_df()."
+            "translate_genes takes a DataFrame of samples by genes, gene sets, a Series of scores "
+            f"or a list of genes, not {type(X_or_sets).__name__}. Read a file first; for an "
+            "AnnData, pass adata.to_df()."
         )
     rules = Rules(duplicates, ambiguous, keep_unmatched, from_column, to_column)
     translator = Translator(tables, rules, encoding)
+    translated: Any
     if isinstance(X_or_sets, pd.DataFrame):
         translated, translation = translator.expression(X_or_sets)
-    else:
+    elif isinstance(X_or_sets, Mapping):
         translated, translation = translator.sets(GeneSets(X_or_sets))
+    elif isinstance(X_or_sets, pd.Series) and X_or_sets.dtype.kind == "f":
+        translated, translation = translator.scores(X_or_sets)
+    else:
+        translated, translation = translator.genes(X_or_sets)
     return (translated, translation.report()) if return_report else translated

@@ -31,6 +31,11 @@ class Translation:
             new = {name: chosen or [name] for name, chosen in new.items()}
         return cls(steps, offers, new)
 
+    def spread(self, names: list[str]) -> tuple[list[int], list[str]]:
+        """List the new names of `names`, in order, after the position that each comes from."""
+        pairs = [(place, gene) for place, name in enumerate(names) for gene in self.new[name]]
+        return [place for place, _ in pairs], [gene for _, gene in pairs]
+
     def report(self) -> pd.DataFrame:
         """Make a row for each old name."""
         n_sharing = Counter(gene for chosen in self.new.values() for gene in chosen)

@@ -1,7 +1,8 @@
 """Leading expression and gene sets through a chain of tables."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from copy import copy
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -57,16 +58,47 @@ class Translator:
         translation = self._alone(as_text(sets.genes), "the sets")
         return _renamed_sets(sets, translation), translation
 
+    def scores(self, scores: pd.Series) -> tuple[pd.Series, Translation]:
+        """Translate the index of a ranked list."""
+        translation = self._alone(as_text(scores.index), "the scores")
+        return self.renamed_scores(scores, translation, "the scores"), translation
+
+    def genes(self, genes: Iterable[object]) -> tuple[list[str], Translation]:
+        """Translate a plain list."""
+        names = as_text(genes)
+        translation = self._alone(names, "the list")
+        return self.renamed_genes(names, translation, "the list"), translation
+
+    def for_another_file(self) -> "Translator":
+        """Forget which column the first file's names are in."""
+        twin = copy(self)
+        twin._rules = replace(self._rules, from_column=None)
+        return twin
+
     def to_common_names(
-        self, X: pd.DataFrame, sets: GeneSets
+        self, X: pd.DataFrame, sets: GeneSets, owner: str = "the expression"
     ) -> tuple[pd.DataFrame, GeneSets, pd.DataFrame]:
-        """Translate both sides, only as far along the chain as they need to meet, and report."""
-        genes, listed = as_text(X.columns), as_text(sets.genes)
+        """Translate expression and sets, as `meet` plans it, and report."""
+        translation, sets, report = self.meet(X.columns, sets, owner)
+        return (
+            (X if translation is None else self._renamed_columns(X, translation, owner)),
+            sets,
+            report,
+        )
+
+    def meet(
+        self, measured: Iterable[object], sets: GeneSets, owner: str
+    ) -> tuple[Translation | None, GeneSets, pd.DataFrame]:
+        """Lead `owner`'s genes and the sets only as far along the chain as they need to meet.
+
+        Return what is to become of those genes, if anything, the renamed sets, and a report.
+        """
+        genes, listed = as_text(measured), as_text(sets.genes)
         start, sets_start = self._entry(genes), self._entry(listed, latest=True)
         if self._rules.from_column is not None:
             start = 0
         if start is None and sets_start is None:
-            raise self._unknown(genes, "the expression")
+            raise self._unknown(genes, owner)
         end = len(self._tables)
         if start is not None and sets_start is not None and self._rules.to_column is None:
             end = max(start, sets_start) + 1
@@ -76,16 +108,34 @@ class Translator:
             # Sets of symbols stay in their species, and the expression comes to them.
             own = last.source_for(set(map(plain, listed)))
             target = own if own.is_headed_symbol or last.is_symbol_pair else None
-        reports = {}
+        of_genes, reports = None, {}
         if start is not None:
-            translation = self._along(genes, self._tables[start:end], self._named_source(), target)
-            X = self._renamed_columns(X, translation, "the expression")
-            reports["expression"] = translation.report()
+            of_genes = self._along(genes, self._tables[start:end], self._named_source(), target)
+            reports[owner.removeprefix("the ")] = of_genes.report()
         if sets_start is not None:
             translation = self._along(listed, self._tables[sets_start:end], None, target, keep=True)
             sets = _renamed_sets(sets, translation)
             reports["sets"] = translation.report()
-        return X, sets, pd.concat(reports, names=["side"]).reset_index("side")
+        return of_genes, sets, pd.concat(reports, names=["side"]).reset_index("side")
+
+    @staticmethod
+    def renamed_scores(scores: pd.Series, translation: Translation | None, owner: str) -> pd.Series:
+        """Rename a ranked list. Genes that get one name stay apart, for the test's own rule."""
+        if translation is None:
+            return scores
+        if message := translation.describe(owner, " (the test gives each name one score)"):
+            warn(message)
+        positions, genes = translation.spread(as_text(scores.index))
+        return scores.iloc[positions].set_axis(pd.Index(genes, name="gene"))
+
+    @staticmethod
+    def renamed_genes(genes: list[str], translation: Translation | None, owner: str) -> list[str]:
+        """Rename a plain list. Genes that get one name count once."""
+        if translation is None:
+            return genes
+        if message := translation.describe(owner, ""):
+            warn(message)
+        return list(dict.fromkeys(translation.spread(genes)[1]))
 
     def _alone(self, names: list[str], owner: str, samples: Sequence[str] = ()) -> Translation:
         source = self._named_source()
@@ -162,10 +212,9 @@ class Translator:
                 f"X must hold only numbers, but these columns do not: {examples(text)}. Move them "
                 "to the index or out. For gene sets, pass a GeneSets."
             )
-        old = enumerate(as_text(X.columns))
-        pairs = [(position, gene) for position, name in old for gene in translation.new[name]]
-        genes = pd.Index([gene for _, gene in pairs], name="gene")
-        values = X.to_numpy(dtype=float, na_value=np.nan)[:, [position for position, _ in pairs]]
+        positions, names = translation.spread(as_text(X.columns))
+        genes = pd.Index(names, name="gene")
+        values = X.to_numpy(dtype=float, na_value=np.nan)[:, positions]
         rule = rule_for_scale(X) if self._rules.duplicates == "auto" else self._rules.duplicates
         if rule == "error" and genes.has_duplicates:
             raise ValueError(

@@ -1,0 +1,1 @@
+"""The commands' options, a file for each subject. Nothing here imports anything slow."""
