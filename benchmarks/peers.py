@@ -35,27 +35,54 @@ def our_results(
     )
 
 
-def gseapy_result(
-    study: CaseControl, sets: GeneSets, n_draws: int, seed: int, prerank: bool = False
-) -> pd.DataFrame:
-    """GSEApy has no pairs. Its q is its own, which pools the draws of all sets."""
-    X, y = study.X, study.y
-    settings = {
+def gseapy_settings(sets: GeneSets, n_draws: int, seed: int) -> dict[str, Any]:
+    return {
         "gene_sets": {name: list(genes) for name, genes in sets.items()},
         "permutation_num": n_draws,
         "min_size": 1,
         "threads": 1,
         "seed": seed,
     }
-    if prerank:
-        t = pd.Series(stats.ttest_ind(X[y == 1], X[y == 0]).statistic, index=X.columns)
-        run, up_is_case = gseapy.prerank(t, **settings), True
-    else:
-        run = gseapy.gsea(X.T, cls=list(map(str, y)), **settings)
-        up_is_case = run.pheno_pos == "1"
+
+
+def gseapy_table(run: Any, sets: GeneSets, up_is_case: bool = True) -> pd.DataFrame:
+    """GSEApy's q is its own, which pools the draws of all sets."""
     table = run.res2d.set_index("Term").loc[list(sets), ["NOM p-val", "FDR q-val", "ES"]]
     p, q, score = table.to_numpy(float).T
     return pd.DataFrame({"p": p, "q": q, "up": (score > 0) == up_is_case}, index=list(sets))
+
+
+def prerank_result(scores: pd.Series, sets: GeneSets, n_draws: int, seed: int) -> pd.DataFrame:
+    return gseapy_table(gseapy.prerank(scores, **gseapy_settings(sets, n_draws, seed)), sets)
+
+
+def gseapy_result(
+    study: CaseControl, sets: GeneSets, n_draws: int, seed: int, prerank: bool = False
+) -> pd.DataFrame:
+    """GSEApy has no pairs."""
+    X, y = study.X, study.y
+    if prerank:
+        t = pd.Series(stats.ttest_ind(X[y == 1], X[y == 0]).statistic, index=X.columns)
+        return prerank_result(t, sets, n_draws, seed)
+    run = gseapy.gsea(X.T, cls=list(map(str, y)), **gseapy_settings(sets, n_draws, seed))
+    return gseapy_table(run, sets, up_is_case=run.pheno_pos == "1")
+
+
+def camera_pr_results(rankings: Sequence[tuple[pd.Series, GeneSets]]) -> list[pd.DataFrame]:
+    """Run limma's `cameraPR` on many ranked lists, in one R process."""
+    records = [
+        {
+            "scores": scores.tolist(),
+            "sets": {name: (scores.index.get_indexer(sets[name]) + 1).tolist() for name in sets},
+        }
+        for scores, sets in rankings
+    ]
+    program = ["Rscript", str(Path(__file__).with_name("camera_pr.R"))]
+    text = subprocess.check_output(program, input=json.dumps(records), text=True)
+    return [
+        pd.DataFrame(columns, list(sets)).assign(q=stats.false_discovery_control(columns["p"]))
+        for columns, (_, sets) in zip(json.loads(text), rankings, strict=True)
+    ]
 
 
 def limma_results(studies: Sequence[tuple[CaseControl, GeneSets]], n_draws: int) -> list[Results]:
