@@ -17,6 +17,7 @@ _WHOLE_TABLE = (
     "export the whole table. For significant genes alone, use overrepresentation, or sklearn-gsa "
     "enrich."
 )
+_LEAST_SHARE_OF_A_SIGN = 0.01
 # Fewer scores than this have no shape to judge.
 _FEWEST_JUDGED = 50
 # Of z-values, 13% are below a quarter of their median size. A cut leaves none there.
@@ -39,6 +40,12 @@ def check_signs(scores: np.ndarray, signed: bool) -> None:
             f"so they cannot tell up from down. That is so for {cause}, and for a table that was "
             f"cut down to one direction. {_USE_THE_STATISTIC} If the test has no direction and "
             "large scores mean more change, pass signed=False."
+        )
+    if signed and (n_rarer := min(n_negative, n_positive)) < _LEAST_SHARE_OF_A_SIGN * len(scores):
+        warn(
+            f"Only {n_rarer:,} of the {len(scores):,} scores {'is' if n_rarer == 1 else 'are'} "
+            f"{'below' if n_rarer == n_negative else 'above'} 0, so their sign may not be the "
+            f"direction of change. {_USE_THE_STATISTIC}"
         )
     if not signed and n_negative:
         raise ValueError(

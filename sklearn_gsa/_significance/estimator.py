@@ -220,6 +220,10 @@ class GeneSetTest(BaseSetTest):
         self.warnings_ = warnings
         return self
 
+    # Released as this class's own members, and so still listed among them.
+    summary = BaseSetTest.summary
+    gene_sets_ = BaseSetTest.gene_sets_
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Version 0.1.0 had neither these parameters nor what the summary now tells.
         added = {"studentize": False, "contrast": None, "layer": None, "use_weights": False}

@@ -74,7 +74,7 @@ def test_a_failure_in_the_last_file_replaces_none(
     def fail(*_):
         raise failure
 
-    monkeypatch.setattr("sklearn_gsa.cli._test.write_record", fail)
+    monkeypatch.setattr("sklearn_gsa.cli._folder.write_record", fail)
     done = run(TEST)
     assert (done.status, done.err.strip()) == (status, message)
     assert [path.read_text() for path in Path("out").iterdir()] == ["earlier"] * 3

@@ -69,6 +69,7 @@ def test_infinite_scores_take_the_largest_size(sets, scores):
             lambda z: z.mask(z.index >= "G180", 0),
             "60 of 240 genes are in large ties.*leave them out",
         ),
+        (lambda z: z.abs().mask(z.index == "G000", -1e-9), "Only 1 of the 240 scores is below 0"),
         (lambda z: z.round(), "Many scores are tied.*unrounded"),
         (lambda z: z[z.abs() > 1], r"cut down to its significant genes: 0 of its.*whole table"),
     ],

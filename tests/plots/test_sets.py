@@ -70,7 +70,7 @@ def test_overlap_of_drivers(study, ax):
 def test_mistakes_are_explained(study, fitted, ax):
     with pytest.raises(NotFittedError):
         plots.top_sets(GeneSetTest(study.gene_sets), ax=ax)
-    with pytest.raises(TypeError, match="fitted GeneSetTest, not a DataFrame"):
+    with pytest.raises(TypeError, match="fitted GeneSetTest or RankedSetTest, not a DataFrame"):
         plots.top_sets(fitted.results_, ax=ax)
     with pytest.raises(ValueError, match=r"no set 'SET_1'.*'SET_"):
         plots.top_sets(fitted, "SET_1", ax=ax)

@@ -12,6 +12,8 @@ from .._tables.names import heads_annotation, heads_names
 from .columns import Role, heads_logarithms, role_of, with_role
 from .table import GeneTable
 
+_LEAST_SHARE_AGREEING = 0.1
+
 
 class ScoreColumns(NamedTuple):
     """The columns that the caller named, as in `read_ranking`."""
@@ -43,8 +45,7 @@ def find_scores(table: GeneTable, named: ScoreColumns) -> Scores:
     has_p_values = bool(with_role(table.header, table.numeric, Role.P_VALUE))
     if statistic is not None:
         scores = _as_they_are(table, statistic)
-        # DESeq2 calls its likelihood ratio "stat" too, and that has no sign.
-        if (scores.values < 0).any() or not (has_p_values and fold_changes):
+        if not (has_p_values and fold_changes and _lacks_signs(table, scores, fold_changes[0])):
             return _chosen(table, scores, f"the test statistic {quote(scores.name)}")
     if has_p_values:
         return _from_named_p_values(table, named)
@@ -54,6 +55,12 @@ def find_scores(table: GeneTable, named: ScoreColumns) -> Scores:
         return _chosen(table, scores, words)
     scores = _as_they_are(table, _only_other_numbers(table))
     return _chosen(table, scores, f"the column {quote(scores.name)}")
+
+
+def _lacks_signs(table: GeneTable, statistic: Scores, fold_change: int) -> bool:
+    """DESeq2 calls its likelihood ratio "stat" too. Only rounding makes that negative."""
+    n_falling = np.count_nonzero(_signs(table, fold_change) < 0)
+    return bool(np.count_nonzero(statistic.values < 0) < _LEAST_SHARE_AGREEING * n_falling)
 
 
 def _as_they_are(table: GeneTable, position: int) -> Scores:

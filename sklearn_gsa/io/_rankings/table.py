@@ -20,6 +20,7 @@ from .._tables.table import Table, find_column_or_number, find_table
 from .columns import heads_groups, role_of
 
 _INFINITY = re.compile(r"[+-]?inf(inity)?", re.IGNORECASE)
+_OF_A_COMPARISON = re.compile(r"(.+)[_. ]([a-z]+)")
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,8 @@ class GeneTable:
         """Return the genes, with ``""`` for a row that has none, and words for their column."""
         if layout.name_column is not None:
             position = self.find(layout.name_column, "name_column=")
+        elif (own := self._names_of_comparison(score_columns)) is not None:
+            position = own
         else:
             positions = self._may_hold_names(score_columns, self._group_position(group_column))
             naming = find_naming(self.source, self._preview(positions), layout)
@@ -150,6 +153,20 @@ class GeneTable:
         n_distinct = [len(set(self.table.column(i))) for i in headed or texts]
         most_if_stacked = len(self.table.rows) * (1 + 1 / n_groups) / 2
         return not n_distinct or max(n_distinct) <= math.ceil(most_if_stacked)
+
+    def _names_of_comparison(self, score_columns: Sequence[int]) -> int | None:
+        """Find ``B_names`` for ``B_scores``. Comparisons side by side each have their own order."""
+        matches = map(_OF_A_COMPARISON.fullmatch, self.header)
+        parts = {i: match.groups() for i, match in enumerate(matches) if match}
+        names = {stem: i for i, (stem, kind) in parts.items() if kind == "n" or heads_names(kind)}
+        comparison = next((parts[i][0] for i in score_columns if i in parts), None)
+        if len(names) < 2 or comparison not in names:
+            return None
+        self.source.warn(
+            f"Took the genes from the column {quote(self.header[names[comparison]])}, which goes "
+            f"with {quote(self.header[score_columns[0]])}. Pass name_column= to choose."
+        )
+        return names[comparison]
 
     def _may_hold_names(self, score_columns: Sequence[int], groups: int | None) -> list[int]:
         positions = [

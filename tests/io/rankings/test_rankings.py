@@ -108,6 +108,19 @@ def test_one_of_scanpys_groups_must_be_chosen(read):
     assert (scores.name, list(scores.index), list(scores)) == ("scores in T cells", GENES, T)
 
 
+def test_comparisons_side_by_side_each_have_their_own_names(read):
+    text = "B_names,B_scores,T_names,T_scores\nTP53,2,MYC,3\nMYC,-1,TP53,-4\n"
+    with pytest.warns(InputWarning, match="column 'T_names', which goes with 'T_scores'"):
+        assert read(text, score_column="T_scores").to_dict() == {"MYC": 3, "TP53": -4}
+
+
+def test_a_likelihood_ratio_that_rounds_below_zero_still_has_no_sign(read):
+    rows = [f"G{i},-1,{4 if i else -1e-12},0.05" for i in range(20)]
+    with pytest.warns(InputWarning, match="z-values"):
+        scores = read("\n".join(["gene,log2FoldChange,stat,pvalue", *rows]))
+    assert_allclose(scores, stats.norm.ppf(0.025))
+
+
 def test_seurats_stacked_row_names_are_not_taken_for_genes(read):
     text = table(",p_val,avg_log2FC,cluster,gene", "{gene}.1,{p},{fc},1,{gene}")
     with pytest.warns(InputWarning, match="column 'gene'"):
