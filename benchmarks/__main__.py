@@ -3,6 +3,14 @@
 import subprocess
 import sys
 
-for name in ("speed", "against_release", "transformer_speed", "scaling", "single_cell", "reading"):
+for name in (
+    "speed",
+    "ranked_speed",
+    "against_release",
+    "transformer_speed",
+    "scaling",
+    "single_cell",
+    "reading",
+):
     print(f"\n# {name}", flush=True)
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

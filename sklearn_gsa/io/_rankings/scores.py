@@ -69,7 +69,9 @@ def _as_they_are(table: GeneTable, position: int) -> Scores:
 
 
 def _chosen(table: GeneTable, scores: Scores, words: str) -> Scores:
-    return scores._replace(choice=words) if len(table.header) > 2 else scores
+    # An unknown heading over the names may be a gene whose score is mistyped.
+    is_plain = len(table.header) == 2 and (not table.has_header or heads_names(table.header[0]))
+    return scores if is_plain else scores._replace(choice=words)
 
 
 def _only(table: GeneTable, role: Role, argument: str) -> int | None:

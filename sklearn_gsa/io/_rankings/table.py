@@ -12,7 +12,7 @@ from ..._support.messages import count, examples, quote
 from .._expression.layout import Layout, Preview
 from .._expression.naming import find_naming, plain_genes
 from .._tables.limits import FileError
-from .._tables.names import heads_genes, heads_names, warn_of_dates
+from .._tables.names import heads_genes, heads_names, is_summary, warn_of_dates
 from .._tables.numbers import MISSING, NumberFormat, is_number_like
 from .._tables.rows import HEAD_ROWS, Row, Sheet
 from .._tables.source import Source
@@ -44,7 +44,7 @@ class GeneTable:
         """Find the table in a file's rows."""
         start = _start_without_header(sheet.rows, layout) if header_line is None else None
         if start is None:
-            table = find_table(sheet.rows, header_line)
+            table = _with_names_last(find_table(sheet.rows, header_line))
         else:
             # A spreadsheet's "#NAME?" starts a row with a score, and a comment has none.
             rows = [
@@ -54,6 +54,7 @@ class GeneTable:
             ]
             width = max(len(row.cells) for row in rows[:HEAD_ROWS])
             table = Table([str(number + 1) for number in range(width)], rows[0].line, rows)
+        table = _without_summaries(source, table)
         table.check_widths()
         return cls(source, table, sheet.separator, layout.decimal, has_header=start is None)
 
@@ -195,17 +196,42 @@ class GeneTable:
         )
 
 
+def _with_names_last(table: Table) -> Table:
+    """Move the empty heading to the end, if that is where the row names are."""
+    first, last = table.rows[0].cell(0), table.rows[0].cell(len(table.header) - 1)
+    is_name = last not in MISSING and not is_number_like(last)
+    if table.is_shifted and is_number_like(first) and is_name and role_of(table.header[-1]):
+        return replace(table, header=[*table.header[1:], ""], is_shifted=False)
+    return table
+
+
+def _without_summaries(source: Source, table: Table) -> Table:
+    genes = [row for row in table.rows if not is_summary(row.cell(0))]
+    if summaries := [row.cell(0) for row in table.rows if is_summary(row.cell(0))]:
+        source.warn(f"Left out {count(len(summaries), 'summary row')}: {examples(summaries)}.")
+    if not genes:
+        raise FileError("It holds no gene. Check that it is the right file.")
+    return replace(table, rows=genes)
+
+
 def _start_without_header(rows: list[Row], layout: Layout) -> int | None:
     """Find the first gene's row, below any title. None if the table has a header."""
-    start = next((i for i, row in enumerate(rows) if row.width > 1 and not row.is_comment), None)
+    widths = [0 if row.is_comment else len(row.cells) for row in rows[:HEAD_ROWS]]
+    start = next((i for i, width in enumerate(widths) if width > max(max(widths) / 2, 1)), None)
     if start is None:
         return None
-    name, *values = rows[start].cells
+    name, *values = cells = rows[start].cells
     if heads_names(name) or (start and _is_header_of(rows[start - 1], rows[start])):
         return None
-    has_values = any(map(is_number_like, values)) or MISSING.issuperset(values)
-    is_gene = layout.n_known([name, *values]) and not any(map(role_of, [name, *values]))
-    return start if has_values or is_gene else None
+    is_gene = layout.n_known(cells) and not any(map(role_of, cells))
+    if not (is_gene or any(map(is_number_like, values)) or MISSING.issuperset(values)):
+        return None
+    # A gene with an empty score fills its row as a title does, but a title has spaces.
+    while start and widths[start - 1] and rows[start - 1].width > 1:
+        if " " in rows[start - 1].cell(0):
+            break
+        start -= 1
+    return start
 
 
 def _is_header_of(above: Row, row: Row) -> bool:

@@ -43,6 +43,7 @@ def table(header, rows, separator=","):
         table("# ranked by the t statistic", "{gene}\t{t}"),
         table("#gene\tscore", "{gene}\t{t}"),
         table("My ranking", "{gene}\t{t}"),
+        table("My ranking,", "{gene},{t}"),
         table("gene,metric", "{gene},{t}"),
         table(",0", "{gene},{t}"),
         table('"x"', '"{gene}" {t}'),
@@ -58,6 +59,7 @@ TABLES = {
     "DESeq2": ('"",' + DESEQ2, '"{gene}",90,{fc},0.3,{t},{p},NA', T, "statistic 'stat'"),
     "write.table": (DESEQ2, '"{gene}",90,{fc},0.3,{t},{p},0.9', T, "the row names"),
     "genes last": (DESEQ2 + ",gene", "90,{fc},0.3,{t},{p},0.9,{gene}", T, "column 'gene'"),
+    "names last": ('"logFC","t","B",""', "{fc},{t},1,{gene}", T, "the row names"),
     "DESeq2 LRT": ('"",' + DESEQ2, "{gene},90,{fc},0.3,{lr},{p},0.9", Z, "p-value 'pvalue'"),
     "lfcShrink": (",baseMean,log2FoldChange,pvalue,padj", "{gene},90,{fc},{p},1", Z, "z-values"),
     "edgeR": (",logFC,logCPM,F,PValue,FDR", "{gene},{fc},5,{lr},{p},1", Z, "sign of 'logFC'"),
@@ -131,6 +133,18 @@ def test_missing_infinite_and_repeated_scores_are_kept_for_the_test(read):
     scores = read("A\tNA\nB\tInf\nB\t-inf\nC\t\nD\t1e-3\n")
     assert list(scores.index) == list("ABBCD")
     assert_allclose(scores, [np.nan, np.inf, -np.inf, np.nan, 0.001])
+
+
+def test_a_title_and_a_total_are_no_genes(read):
+    text = "Liver, week 2,,\n" + table("gene,logFC,t,B", "{gene},{fc},{t},1") + "\nTotal,1,2,3"
+    with pytest.warns(InputWarning, match="1 summary row: 'Total'"):
+        assert list(read(text, score_column="t")) == T
+
+
+def test_a_first_gene_is_never_lost_in_silence(read):
+    assert list(read("A\t\nB\t1\nC\t-1\n").index) == list("ABC")
+    with pytest.warns(InputWarning, match="the column 'A'.*'#DIV/0!'"):
+        read("A\t#DIV/0!\nB\t1\nC\t-1\n")
 
 
 def test_a_p_value_of_zero_takes_the_smallest_other(read):
