@@ -1,10 +1,13 @@
 """RankedSetTest on the moderated t of real studies, beside GSEApy's prerank and limma's cameraPR.
 
 python -m benchmarks.ranked
+
+Beside `case_control`, the data's folder must hold `cohorts/endometrial_cptac`.
 """
 
 import warnings
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 import pandas as pd
@@ -35,6 +38,14 @@ TISSUES = {
 NULL_DRAWS, REAL_DRAWS = (2000, 200), (10_000, 1000)
 SAMPLES = "With the samples: `GeneSetTest`, studentized"
 SAME, OTHER = "Reference of the same tissue", "Reference of another tissue"
+LARGE, FEW = "Another tissue: 95 endometrial tumours", "Another tissue: 15 of those tumours"
+
+
+@cache
+def endometrial_cohort() -> pd.DataFrame:
+    """A cohort like those that the manual recommends, and of no study's tissue."""
+    path = folder().parent / "cohorts" / "endometrial_cptac" / "expression.tsv.gz"
+    return pd.read_table(path, index_col=0).T
 
 
 def references(case: Case, studies: dict[str, CaseControl]) -> dict[str, pd.DataFrame]:
@@ -45,7 +56,9 @@ def references(case: Case, studies: dict[str, CaseControl]) -> dict[str, pd.Data
         SAME: [name for name in tissue if name != case.name],
         OTHER: [name for name in studies if name not in tissue],
     }
-    return {kind: studies[names[turn % len(names)]].X for kind, names in offered.items()}
+    chosen = {kind: studies[names[turn % len(names)]].X for kind, names in offered.items()}
+    cohort = endometrial_cohort()
+    return chosen | {LARGE: cohort, FEW: cohort.sample(15, random_state=turn)}
 
 
 def moderated_t(case: Case) -> pd.Series:
@@ -143,6 +156,8 @@ def main() -> None:
     print_table("The real outcome", recovery(real))
     nulls = {null: run(cases(studies, kegg, None, null), studies, NULL_DRAWS) for null in NULLS}
     levels = pd.DataFrame({null: under_a_null(results) for null, results in nulls.items()})
+    shares = [(found["p"] <= LEVEL).groupby("method").mean() for found in nulls.values()]
+    levels["Mean"] = (100 * pd.concat(shares, axis=1).mean(axis=1)).map("{:.1f}".format)
     print_table("Null sets with p ≤ 0.05, % (studies with a call, %)", levels)
     print_table("With a reference", details(nulls, real))
 
