@@ -13,6 +13,9 @@ from sklearn_gsa import GeneSetTest, GeneSetTransformer, make_survival
 from sklearn_gsa.exceptions import ResolutionWarning
 from sklearn_gsa.preprocessing import DropColumns
 
+RANK_METHODS = ["ssgsea", "singscore", "ucell", "aucell"]
+Z_METHODS = ["maxmean", "mean", "absmean", "directional", "weighted", "ridge", "plage"]
+
 
 def small_study(seed=0, n=20, n_genes=60, n_sets=8):
     """Noise with a shared factor, overlapping sets, and a sheet with every kind of outcome."""
@@ -91,3 +94,16 @@ def fit(sets, X, y, blocks=None, covariates=None, **settings):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ResolutionWarning)
         return test.fit(X, y, blocks=blocks, covariates=covariates)
+
+
+def untied_study():
+    """The 12 samples by 2,010 genes, and the sets, that fixtures/sample_scores.json is for."""
+    rng = np.random.RandomState(0)  # Its stream is frozen, unlike a Generator's.
+    n_samples, n_genes = 12, 2010
+    shared = np.outer(rng.normal(size=n_samples), rng.normal(size=n_genes))
+    noise = rng.normal(size=(n_samples, n_genes)) * rng.uniform(0.3, 1.5, n_genes)
+    genes = np.array([f"G{k}" for k in range(n_genes)])
+    X = pd.DataFrame(rng.normal(20, 2, n_genes) + 0.5 * shared + noise, columns=genes)
+    sets = {f"of{size}": rng.choice(genes, size, False).tolist() for size in (2, 10, 40, 150, 280)}
+    sets["high"] = X.mean().nlargest(60).index[::2].tolist()
+    return X.rename(index="s{}".format), sets

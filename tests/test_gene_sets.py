@@ -108,3 +108,24 @@ def test_weights_are_never_lost_without_a_word(tmp_path):
         SIGNED.to_gmt(tmp_path / "sets.gmt")
     with pytest.warns(InputWarning, match="not all finite numbers"):
         assert not GeneSets({"a": {"X": 1, "Y": np.nan}}).weights
+
+
+def test_up_and_down_halves_become_one_signed_set_in_the_place_of_the_first():
+    halves = {"A_DN": ["x"], "LONE_UP": ["y"], "A_UP": {"y": 2}, "b_up": ["x"], "b_down": {"z": -3}}
+    joined = GeneSets(halves, {"A_DN": "falls", "A_UP": "rises"}).join_up_down()
+    assert list(joined) == ["A", "LONE_UP", "b"]
+    assert joined.weights == {"A": {"y": 2, "x": -1}, "b": {"x": 1, "z": -3}}
+    assert joined.descriptions["A"] == "rises; falls"
+    assert list(GeneSets({"a+": ["x"], "a-": ["y"]}).join_up_down("+", "-")) == ["a"]
+
+
+def test_joining_halves_says_what_it_cannot_do():
+    with pytest.warns(InputWarning, match="both halves list the same gene"):
+        joined = GeneSets({"A_UP": ["x", "y"], "A_DN": ["x"]}).join_up_down()
+    assert joined.weights["A"] == {"x": 0, "y": 1}
+    with pytest.warns(InputWarning, match="No sets were joined"):
+        GeneSets({"A_UP": ["x"]}).join_up_down()
+    with pytest.raises(ValueError, match="names of other sets: 'A'"):
+        GeneSets({"A_UP": ["x"], "A_DN": ["y"], "A": ["z"]}).join_up_down()
+    with pytest.raises(ValueError, match="could be the down half"):
+        GeneSets({"A_UP": ["x"], "A_DN": ["y"], "A_DOWN": ["z"]}).join_up_down()

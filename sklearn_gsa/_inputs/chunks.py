@@ -17,6 +17,7 @@ from .._core.workers import Workers, one_blas_thread
 
 _CELLS_IN_CHUNK = 2**23
 _MOST_ROWS = 2048
+_SHARES, _FEWEST_SHARED_ROWS = 32, 16
 # Finding rows in a matrix stored by columns takes a whole pass, so a pass takes this many values.
 _STORED_IN_PANEL = 2**24
 
@@ -41,13 +42,21 @@ class Cells(NamedTuple):
         return np.where(self.columns >= 0, values.astype(float), np.nan)
 
 
-def map_chunks(task: Task, shared: object, values: Any, n_jobs: int | None) -> Iterable[Any]:
-    """Give the result of `task` for each chunk, in order."""
+def map_chunks(
+    task: Task, shared: object, values: Any, n_jobs: int | None, *, by_row: bool = False
+) -> Iterable[Any]:
+    """Give the result of `task` for each chunk, in order.
+
+    A task that works `by_row` rounds alike in any chunks, so even a small X is shared out.
+    """
     if _is_dask(values):
         import dask
 
         return dask.compute(*_delayed_results(task, shared, values))
-    slices = _row_slices(values.shape)
+    most_rows = _MOST_ROWS
+    if by_row and n_jobs not in (None, 1):
+        most_rows = min(max(values.shape[0] // _SHARES, _FEWEST_SHARED_ROWS), _MOST_ROWS)
+    slices = _row_slices(values.shape, most_rows)
     # Sending a chunk to another process would take longer than the work on it.
     with parallel_config(backend="threading"):
         workers = Workers(shared, n_jobs if len(slices) > 1 else 1)
@@ -103,8 +112,8 @@ def _is_dask(values: Any) -> bool:
     return hasattr(values, "to_delayed")
 
 
-def _row_slices(shape: tuple[int, int]) -> list[slice]:
-    height = min(max(_CELLS_IN_CHUNK // shape[1], 1), _MOST_ROWS)
+def _row_slices(shape: tuple[int, int], most_rows: int = _MOST_ROWS) -> list[slice]:
+    height = min(max(_CELLS_IN_CHUNK // shape[1], 1), most_rows)
     return [slice(first, min(first + height, shape[0])) for first in range(0, shape[0], height)]
 
 

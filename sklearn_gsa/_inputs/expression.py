@@ -10,11 +10,13 @@ from scipy import sparse
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_array
 
+from .._core.features import WITHIN_SAMPLE
 from .._support.messages import count, examples, quote
 
 NEEDS_A_COHORT = (
     "These methods need a cohort, since they compare each gene across samples: put all samples in "
-    "one table. To score a sample alone, fit GeneSetTransformer on a cohort and then transform it."
+    "one table. To score a sample alone, choose a method that ranks its genes, such as "
+    f"method={WITHIN_SAMPLE[0]!r} (or {', '.join(WITHIN_SAMPLE[1:])})."
 )
 
 

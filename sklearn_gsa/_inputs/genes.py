@@ -22,11 +22,17 @@ _ROUNDING = 4 * np.finfo(float).eps
 
 @dataclass(frozen=True)
 class Screening:
-    """For each column of X: its moments, its `exclusion_reasons`, and whether it has none."""
+    """For each column of X: its moments, why it is not usable or else "", and whether it is."""
 
     moments: Moments
     reasons: np.ndarray
     usable: np.ndarray
+
+    def without_constants(self) -> "Screening":
+        """Leave out the constant genes, which are usable only where genes are ranked."""
+        constant = is_constant(self.moments.lowest, self.moments.highest)
+        reasons = np.where(self.usable & constant, "constant", self.reasons)
+        return Screening(self.moments, reasons, usable_genes(reasons))
 
 
 class CellRules(NamedTuple):
@@ -50,8 +56,13 @@ class BadCell(NamedTuple):
         return expression.refuse_cell(self.row, self.column, "a missing value (NaN)", _NAN_FIX)
 
 
-def screen_genes(expression: Expression, nan_policy: str, n_jobs: int | None = None) -> Screening:
-    """Check the training values in one pass over X, and find the usable genes."""
+def screen_genes(
+    expression: Expression, nan_policy: str, n_jobs: int | None = None, *, for_ranks: bool = False
+) -> Screening:
+    """Check the training values in one pass over X, and find the usable genes.
+
+    Ranks within a sample need no log scale, and a constant gene has a rank like any other.
+    """
     values, genes = expression.values, expression.gene_labels
     moments = reduce_chunks(_measure, merge, None, values, n_jobs)
     n_missing = (values.shape[0] - moments.n_measured).astype(int)
@@ -61,25 +72,22 @@ def screen_genes(expression: Expression, nan_policy: str, n_jobs: int | None = N
         found = (bad for bad, _ in map_chunks(inspect_chunk, rules, values, 1) if bad)
         raise next(found).error(expression)
 
-    reasons = exclusion_reasons(
-        moments.lowest, moments.highest, moments.n_measured, values.shape[0]
-    )
+    constant = is_constant(moments.lowest, moments.highest)
+    reasons = np.full(len(genes), "", dtype=object)
+    reasons[constant & (not for_ranks)] = "constant"
+    reasons[2 * moments.n_measured < values.shape[0]] = "measured in under half of the samples"
     usable = usable_genes(reasons)
-    _refuse_extremes(genes, moments.highest - moments.lowest, usable)
+    _refuse_extremes(genes, moments.highest - moments.lowest, usable & ~constant)
     warn_of_imputation(genes, n_missing * usable)
-    # Whole numbers at both ends of every gene's range are as telling as whole numbers throughout.
-    warn_of_scale(np.vstack([moments.highest[usable], moments.lowest[usable]]))
+    if not for_ranks:
+        # Whole numbers at both ends of every gene's range tell as much as whole numbers throughout.
+        warn_of_scale(np.vstack([moments.highest[usable], moments.lowest[usable]]))
     return Screening(moments, reasons, usable)
 
 
-def exclusion_reasons(
-    lowest: np.ndarray, highest: np.ndarray, n_measured: np.ndarray, n_samples: int
-) -> np.ndarray:
-    """Say why each gene is not usable; the empty string for one that is."""
-    reasons = np.full(len(lowest), "", dtype=object)
-    reasons[~(highest - lowest > _ROUNDING * np.maximum(-lowest, highest))] = "constant"
-    reasons[2 * n_measured < n_samples] = "measured in under half of the samples"
-    return reasons
+def is_constant(lowest: np.ndarray, highest: np.ndarray) -> np.ndarray:
+    """Mark the columns whose values differ by no more than rounding."""
+    return ~(highest - lowest > _ROUNDING * np.maximum(-lowest, highest))
 
 
 def usable_genes(reasons: np.ndarray) -> np.ndarray:

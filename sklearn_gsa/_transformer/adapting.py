@@ -9,6 +9,7 @@ from sklearn.compose import ColumnTransformer
 from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import FeatureUnion, Pipeline
 
+from .._core.features import METHODS
 from .._inputs.names import find_names
 from .._support.messages import count, examples, warn
 from ..preprocessing import CountNormalizer
@@ -170,11 +171,24 @@ def _restandardize(transformer: GeneSetTransformer, X: Any) -> None:
             f"gene's mean and standard deviation, and does better with 15, but X has {n_samples}. "
             "Adapt once on unlabelled samples from the new source; the result scores single ones."
         )
+    if METHODS[transformer._method].within_sample and transformer._training_scale is None:
+        transformer._training_scale = _training_scale(transformer)
     screened = screen_columns(expression, columns, transformer.nan_policy, transformer.n_jobs)
     mean, scale = screened.mean_and_scale()
     _report_unusable(transformer, present=columns >= 0, usable=~np.isnan(scale))
     check = ScaleCheck.learn(expression.values, columns, mean, scale, transformer._used)
     transformer.mean_, transformer.scale_, transformer._scale_check = mean, scale, check.to_dict()
+
+
+def _training_scale(transformer: GeneSetTransformer) -> np.ndarray:
+    """Keep what each gene is brought to before it is ranked: its training mean and deviation."""
+    used = transformer._used
+    if not transformer.scale_[used].any():
+        raise ValueError(
+            "adapt brings each gene to its training mean and standard deviation, but the model was "
+            "fitted on one sample, or on identical ones. Fit it on a cohort, or use it as it is."
+        )
+    return np.array([transformer.mean_[used], transformer.scale_[used]])
 
 
 def _report_unusable(

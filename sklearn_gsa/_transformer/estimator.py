@@ -10,8 +10,7 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from .._core.features import METHODS, SUPERVISED, feature_method
-from .._core.features.base import Fitted, Scorer, Training
-from .._core.statistics import SetIndex
+from .._core.features.base import Fitted, Scorer
 from .._core.workers import one_blas_thread
 from .._gene_sets import GeneSets, from_listings
 from .._inputs.alignment import (
@@ -26,44 +25,49 @@ from .._inputs.chunks import Cells
 from .._inputs.expression import Expression, as_expression, record_features
 from .._inputs.genes import (
     CellRules,
-    Screening,
-    report_exclusions,
     screen_genes,
     warn_of_imputation,
 )
-from .._inputs.matching import Matching, basis_counts, choose_basis, match_sets
+from .._inputs.matching import match_sets
 from .._inputs.outcome import Outcome, as_outcome
 from .._inputs.parameters import check_choice, check_integer, check_shared_parameters
 from .._support.cloning import KeepsSampleNames, clone_sharing_genes
 from .._support.messages import quote
 from .._support.saving import SavesPlainData
 from ..io._sets.collection import as_gene_sets
-from .learning import coverage_after_selection, kept_features, strongest_sets, warn_of_dropped_sets
-from .passes import Scored, TrainingZ, mean_and_scale, score_genes, score_samples
+from .learning import Settings, fitted_attributes
+from .passes import Scored, score_samples
+from .selection import warn_of_dropped_sets
 from .shift import ScaleCheck
 
 
 class GeneSetTransformer(KeepsSampleNames, SavesPlainData, TransformerMixin, BaseEstimator):
     """Turn each sample's expression into one feature a gene set.
 
-    `fit` learns each gene's mean and standard deviation. `transform` turns a sample into z-values
-    with them, and those into set scores, so a sample's features never depend on its batch. It
-    gives a `ShiftWarning` for samples on another scale, which `adapt` mends.
+    `fit` learns all that the method needs, such as each gene's mean and standard deviation, so a
+    sample's features never depend on its batch. `transform` gives a `ShiftWarning` for samples on
+    another scale, which `adapt` mends.
 
     Parameters
     ----------
     gene_sets : GeneSets, mapping, DataFrame or path
         The sets: a mapping of name to genes, a long table of set and gene, or a file.
-    method : {"maxmean", "mean", "absmean", "directional", "weighted", "ridge"}, default="maxmean"
-        The first three are `GeneSetTest`'s statistics of the sample's z-values, and need no y.
-        ``"weighted"`` is the set's mean of z times the gene's training score. ``"directional"``
-        sums z over the genes on the side that won in training, and divides by the set's size.
-        ``"ridge"``, the best for prediction, fits one ridge regression to all genes and gives each
-        set its genes' part of it. With several classes, each of these three features sets one
-        class against the rest: the class that suits the set.
+    method : str, default="maxmean"
+        - ``"maxmean"``, ``"mean"``, ``"absmean"``: `GeneSetTest`'s statistics of the sample's
+          z-values.
+        - ``"ssgsea"``, ``"singscore"``, ``"ucell"``, ``"aucell"``: scores of the genes' ranks
+          within the sample. One sample is enough, and counts need no logarithm.
+        - ``"gsva"``, ``"plage"``: with each gene's distribution, or each set's principal component,
+          taken from the training samples.
+        - ``"weighted"``, ``"directional"``, ``"ridge"``: these need y. The first is the set's mean
+          of z times the gene's training score. The second sums z over the genes on the side that
+          won in training, and divides by the set's size. ``"ridge"``, the best for prediction, fits
+          one ridge regression to all genes and gives each set its genes' part of it. With several
+          classes, each feature sets one class against the rest: the class that suits the set.
     restandardize : {"auto", "catalog", "data"} or None, default="auto"
-        The genes that a set is compared with: those of all sets of the right size, each as often
-        as it is listed, or every usable gene. ``"auto"`` is the catalog from 25 sets up.
+        The genes that the first three methods, and `max_sets`, compare a set with: those of all
+        sets of the right size, each as often as it is listed, or every usable gene. ``"auto"`` is
+        the catalog from 25 sets up. With the catalog, a set's score depends on the other sets.
     gene_score : {"auto", "t", "moderated_t", "f", "cox"}, default="auto"
         How genes are scored against y, as in `GeneSetTest`.
     min_size : int, default=10
@@ -85,7 +89,11 @@ class GeneSetTransformer(KeepsSampleNames, SavesPlainData, TransformerMixin, Bas
     layer : str, optional
         The layer of an AnnData to use in place of its ``X``.
     use_weights : bool, default=False
-        Multiply each gene's z by its weight or sign in the set.
+        Multiply each gene's z by its weight or sign in the set. ``"singscore"`` and ``"ucell"`` use
+        only the signs, and ``"ssgsea"``, ``"gsva"`` and ``"aucell"`` can use neither.
+    max_rank : int, optional
+        How far down a sample's genes ``"ucell"`` and ``"aucell"`` look: by default 1,500 genes, and
+        5% of them. Other methods ignore it.
 
     Attributes
     ----------
@@ -94,7 +102,7 @@ class GeneSetTransformer(KeepsSampleNames, SavesPlainData, TransformerMixin, Bas
     excluded_genes_ : Series
         The reason for each gene that was left out.
     gene_sets_ : GeneSets
-        The kept sets with their usable genes, spelt as in X.
+        The kept sets with their usable genes, spelt as in X, and the weights that were used.
     mean_, scale_ : ndarray of shape (n_genes,)
         Each column's training mean and standard deviation (n - 1); NaN where it was left out.
         After `adapt`, those of the reference samples.
@@ -141,6 +149,7 @@ class GeneSetTransformer(KeepsSampleNames, SavesPlainData, TransformerMixin, Bas
         n_jobs: int | None = None,
         layer: str | None = None,
         use_weights: bool = False,
+        max_rank: int | None = None,
     ) -> None:
         self.gene_sets = gene_sets
         self.method = method
@@ -155,6 +164,7 @@ class GeneSetTransformer(KeepsSampleNames, SavesPlainData, TransformerMixin, Bas
         self.n_jobs = n_jobs
         self.layer = layer
         self.use_weights = use_weights
+        self.max_rank = max_rank
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Learn the genes' means and standard deviations, and what the method needs of y.
@@ -248,8 +258,8 @@ class GeneSetTransformer(KeepsSampleNames, SavesPlainData, TransformerMixin, Bas
         Returns
         -------
         Series
-            Each gene's weight. A supervised feature is the sum of weight times z. The other
-            methods weigh every gene by 1 over the set's size.
+            Each gene's weight. A supervised or ``"plage"`` feature is the sum of weight times z.
+            The other methods weigh a gene by 1, or by its own weight, over the set's size.
         """
         check_is_fitted(self)
         name = _without_prefixes(name, self.coverage_.index)
@@ -284,32 +294,31 @@ class GeneSetTransformer(KeepsSampleNames, SavesPlainData, TransformerMixin, Bas
         return tags
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__({"layer": None, "use_weights": False} | state)
-        if "_used" in state and "_listed_weights" not in state:
-            self._listed_weights: np.ndarray | None = None
+        # What version 0.1.0 did not have.
+        added: dict[str, Any] = {"layer": None, "use_weights": False, "max_rank": None}
+        if "_used" in state:
+            added |= {"_listed_weights": None, "_tables": {}, "_training_scale": None}
+        super().__setstate__(added | state)
         if "_used" in state and "_scale_check" not in state:
             self._scale_check = ScaleCheck.assume(self.scale_, self._used).to_dict()
 
     @one_blas_thread()
     def _fit(self, X: Any, y: Any) -> Expression:
         self._check_parameters()
-        expression = as_expression(X, self.gene_names, layer=self.layer, min_samples=2)
+        for_ranks = METHODS[self.method].within_sample
+        min_samples = 1 if for_ranks and self.max_sets is None else 2
+        expression = as_expression(X, self.gene_names, layer=self.layer, min_samples=min_samples)
         sets = as_gene_sets(self.gene_sets, expression.genes)
         outcome = self._outcome_if_needed(expression, y)
-        genes = screen_genes(expression, self.nan_policy, self.n_jobs)
+        genes = screen_genes(expression, self.nan_policy, self.n_jobs, for_ranks=for_ranks)
         matching = match_sets(
             sets, expression, genes.usable, self.min_size, self.max_size, self.use_weights
         )
         warn_of_dropped_sets(matching.coverage)
-        # Users keep pickles of these, so they hold no class of ours, and their names are fixed.
-        attributes = {
-            **_gene_attributes(expression, genes),
-            **self._learn(expression, outcome, genes, matching),
-        }
-        columns = np.arange(expression.values.shape[1])
-        scales = attributes["mean_"], attributes["scale_"]
-        check = ScaleCheck.learn(expression.values, columns, *scales, attributes["_used"])
-        attributes["_scale_check"] = check.to_dict()
+        settings = Settings(
+            self.method, self.restandardize, self.max_sets, self.max_rank, self.n_jobs
+        )
+        attributes = fitted_attributes(settings, expression, outcome, genes, matching)
 
         # Nothing is stored before this point, so that a failed fit leaves an earlier one whole.
         for name in [name for name in vars(self) if name.endswith("_") and name[0] != "_"]:
@@ -335,49 +344,6 @@ class GeneSetTransformer(KeepsSampleNames, SavesPlainData, TransformerMixin, Bas
                 f"max_sets, and one of the methods {unsupervised}."
             )
         return as_outcome(y, expression, self.gene_score)
-
-    def _learn(
-        self, expression: Expression, outcome: Outcome | None, genes: Screening, matching: Matching
-    ) -> dict[str, Any]:
-        """Return the attributes that describe the features."""
-        restandardize = choose_basis(self.restandardize, len(matching.names))
-        # Fixed before max_sets drops any set, so that the kept features do not depend on it.
-        basis = basis_counts(restandardize, matching, genes.usable)
-        sets = SetIndex.over(np.flatnonzero(genes.usable), matching.membership, basis)
-        method, z = feature_method(self.method), TrainingZ(expression.values, genes, self.n_jobs)
-
-        if outcome is None:
-            learnt = method.learn(Training(sets, z))
-            kept, from_outcome = np.arange(len(matching.names)), {}
-        else:
-            scored = score_genes(expression.values, outcome, genes, self.n_jobs)
-            learnt = method.learn(Training(sets, z, scored.contrasts, scored.targets))
-            signed = outcome.gene_score != "f"
-            kept, set_scores = strongest_sets(sets, scored.scores, signed, self.max_sets)
-            gene_names = expression.gene_labels[genes.usable].rename("gene")
-            from_outcome = {
-                "gene_score_": outcome.gene_score,
-                "positive_class_": outcome.positive_class,
-                "gene_scores_": pd.Series(scored.scores, gene_names, name="score"),
-                "set_scores_": pd.Series(set_scores, matching.names[kept], name="score"),
-            }
-            if scored.classes and learnt.contrast_of_set is not None:
-                classes = [scored.classes[k] for k in learnt.contrast_of_set[kept]]
-                from_outcome["set_classes_"] = pd.Series(
-                    classes, matching.names[kept], name="class"
-                )
-
-        features = kept_features(learnt, sets, kept, genes.usable)
-        return from_outcome | {
-            "coverage_": coverage_after_selection(matching, kept),
-            "restandardize_": restandardize,
-            "_method": self.method,
-            "_names": matching.names[kept],
-            "_used": features.used,
-            "_weights": features.weights,
-            "_basis": features.basis,
-            "_listed_weights": features.listed_weights,
-        }
 
     def _locate_genes(
         self, X: Any, usable: np.ndarray | None = None
@@ -408,9 +374,16 @@ class GeneSetTransformer(KeepsSampleNames, SavesPlainData, TransformerMixin, Bas
 
     def _scorer(self, columns: np.ndarray, n_columns: int) -> Scorer:
         used = self._used
-        mean, scale = self.mean_[used], self.scale_[used]
         fitted = Fitted(
-            self._weights, self._basis, mean, scale, columns[used], n_columns, self._listed_weights
+            self._weights,
+            self._basis,
+            self.mean_[used],
+            self.scale_[used],
+            columns[used],
+            n_columns,
+            self._listed_weights,
+            self._tables,
+            self._training_scale,
         )
         return feature_method(self._method).scorer(fitted)
 
@@ -429,6 +402,7 @@ class GeneSetTransformer(KeepsSampleNames, SavesPlainData, TransformerMixin, Bas
         check_choice("method", self.method, METHODS)
         check_choice("align_genes", self.align_genes, [True, False])
         check_integer("max_sets", self.max_sets, 1, None)
+        check_integer("max_rank", self.max_rank, 2, None)
 
 
 def _without_prefixes(name: str, known: pd.Index) -> str:
@@ -436,13 +410,3 @@ def _without_prefixes(name: str, known: pd.Index) -> str:
     parts = str(name).split("__")
     endings = ("__".join(parts[first:]) for first in range(len(parts)))
     return next((ending for ending in endings if ending in known), name)
-
-
-def _gene_attributes(expression: Expression, genes: Screening) -> dict[str, Any]:
-    mean, scale = mean_and_scale(genes, expression.values.shape[0])
-    return {
-        "excluded_genes_": report_exclusions(expression.gene_labels, genes.reasons),
-        "mean_": mean,
-        "scale_": scale,
-        "_genes": expression.gene_labels,
-    }

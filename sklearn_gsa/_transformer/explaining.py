@@ -263,7 +263,12 @@ def _gene_terms(source: _GeneSource, slopes: pd.Series, set_name: str | None) ->
     with _without_repeated_warnings():
         expression, columns, _ = transformer._locate_genes(source.X)
     scorer = transformer._scorer(columns, expression.values.shape[1])
-    assert isinstance(scorer, SplitsByGene)
+    if not isinstance(scorer, SplitsByGene):
+        raise ValueError(
+            f"The features of method={transformer._method!r} come from ranks, so they are no sums "
+            "over genes and cannot be split among them. Use by_set, or a method that sums "
+            "z-values, such as 'ridge', 'maxmean' or 'plage'."
+        )
     chosen = np.full(len(slopes), True) if set_name is None else slopes.index == set_name
     members = np.unique(transformer._weights[np.flatnonzero(chosen)].indices)
     pieces = []

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from .._core.features import METHODS
 from .composites import SIDE_BY_SIDE, Branch, branches_of, holds_sets, steps_of
 from .estimator import GeneSetTransformer
 
@@ -35,7 +36,7 @@ class Inputs:
     """What enters some steps, and how to run those steps on other values.
 
     `origin` is the point that contributions are measured from. `passed_to` is the column of the
-    result of `run` that repeats an input, and -1 for a set or if there is none.
+    result of `run` that repeats an input whose mean is not known to be 0, and else -1.
     """
 
     values: np.ndarray
@@ -128,6 +129,8 @@ def _sets(transformer: GeneSetTransformer, X: Any) -> Inputs:
     features = np.asarray(transformer.transform(X))
     # A sample with every gene at its mean scores 0 on every set.
     origin, passed_to = np.zeros(features.shape[1]), np.full(features.shape[1], -1)
+    if METHODS[transformer._method].within_sample:  # But not by ranks: a scaler knows their mean.
+        passed_to = np.arange(features.shape[1])
     names, sources = list(transformer._names), [Source(transformer, X, 0)]
     return Inputs(features, names, sources, np.asarray, origin, passed_to)
 

@@ -13,7 +13,7 @@ from .._core.gene_scores import GENE_SCORES, ScoreOptions
 from .._core.gene_scores.risk_sets import NullFit, RiskSets
 from .._core.gene_scores.t_and_f import scores_of_correlations
 from .._core.moments import Chunk, centred_gram_product, centred_products
-from .._inputs.chunks import Cells, Task, column_blocks, map_chunks, reduce_chunks
+from .._inputs.chunks import Cells, Task, column_blocks, dense_rows, map_chunks, reduce_chunks
 from .._inputs.expression import Expression
 from .._inputs.genes import CellRules, Screening, inspect_chunk, screen_genes
 from .._inputs.outcome import Outcome
@@ -67,16 +67,23 @@ class TrainingZ:
         self._values, self._n_jobs = values, n_jobs
         self._mean, self._usable = genes.moments.mean, np.flatnonzero(genes.usable)
         self._scale = mean_and_scale(genes, values.shape[0])[1][self._usable]
+        self._extremes = genes.moments.lowest, genes.moments.highest
+        self.n_samples = values.shape[0]
 
     def gene_blocks(self) -> Iterator[tuple[slice, np.ndarray]]:
         """See `ZValues`."""
         first = 0
         for block in column_blocks(self._values, self._usable):
             genes = slice(first, first := first + block.shape[1])
-            block -= self._mean[self._usable[genes]]
-            block /= self._scale[genes]
-            block[np.isnan(block)] = 0
-            yield genes, block
+            yield genes, self._standardized(block, genes)
+
+    def sample_blocks(self) -> Iterator[np.ndarray]:
+        """See `ZValues`."""
+        return (self._standardized(block) for _, block in dense_rows(self._values, self._usable))
+
+    def extremes(self) -> np.ndarray:
+        """See `ZValues`."""
+        return self._standardized(np.array(self._extremes)[:, self._usable])
 
     def correlate(self, columns: np.ndarray) -> np.ndarray:
         """See `ZValues`."""
@@ -89,13 +96,19 @@ class TrainingZ:
         by_column[self._usable] = vector / self._scale
         return self._sum_over_chunks(_multiply_twice, by_column)[self._usable] / self._scale
 
+    def _standardized(self, block: np.ndarray, genes: slice = slice(None)) -> np.ndarray:
+        block -= self._mean[self._usable[genes]]
+        block /= self._scale[genes]
+        block[np.isnan(block)] = 0
+        return block
+
     def _sum_over_chunks(self, task: Task, factor: np.ndarray) -> np.ndarray:
         return reduce_chunks(task, operator.add, (factor, self._mean), self._values, self._n_jobs)
 
 
 def mean_and_scale(genes: Screening, n_samples: int) -> tuple[np.ndarray, np.ndarray]:
     """Return each column's mean and standard deviation, with NaN for one that is not usable."""
-    deviations = np.sqrt(genes.moments.squares / (n_samples - 1))
+    deviations = np.sqrt(genes.moments.squares / max(n_samples - 1, 1))
     mean, scale = np.where(genes.usable, [genes.moments.mean, deviations], np.nan)
     return mean, scale
 
@@ -151,7 +164,7 @@ def score_samples(
     values = expression.values
     features = np.empty((values.shape[0], n_sets))
     n_missing, first_bad, cell_values = np.zeros(values.shape[1], dtype=int), None, []
-    results = map_chunks(_score, (scorer, rules, cells), values, n_jobs)
+    results = map_chunks(_score, (scorer, rules, cells), values, n_jobs, by_row=True)
     for rows, scores, bad, missing, picked in results:
         features[rows], first_bad = scores, first_bad or bad
         n_missing += missing

@@ -13,13 +13,20 @@ from ..exceptions import ShiftWarning
 # Enough to judge by, and few enough to cost little beside the scoring.
 _MOST_GENES = 512
 _MOST_SAMPLES = 128
+# A gene that is always the highest would otherwise make any change look endless.
+_LEAST_RANK_DEVIATION = 0.01
 
 
 class ScaleCheck(NamedTuple):
-    """The probe `genes`, as places among the fitted genes, and their training profile."""
+    """The probe `genes`, as places among the fitted genes, and their training profile.
+
+    Features that rank within a sample do not mind its scale, but they do mind a platform that puts
+    the genes in another order. For them the check is on ranks, by `rank_moments`.
+    """
 
     genes: np.ndarray
     profile: Profile
+    rank_moments: np.ndarray | None = None
 
     @classmethod
     def learn(
@@ -32,6 +39,16 @@ class ScaleCheck(NamedTuple):
         return cls(genes, learn_profile(z, mean[genes], scale[genes], values.shape[0]))
 
     @classmethod
+    def learn_ranks(cls, values: Any, used: np.ndarray) -> Self:
+        """Learn from the training samples where each probe gene ranks among the others."""
+        genes, rows = _some(used, _MOST_GENES), _some(np.arange(values.shape[0]), _MOST_SAMPLES)
+        ranks = _relative_ranks(take_cells(values, Cells(rows, genes)))
+        mean = ranks.mean().fillna(0.5).to_numpy()
+        scale = np.fmax(ranks.std().to_numpy(), _LEAST_RANK_DEVIATION)
+        profile = learn_profile((ranks.to_numpy() - mean) / scale, mean, scale, len(rows))
+        return cls(genes, profile, np.array([mean, scale]))
+
+    @classmethod
     def assume(cls, scale: np.ndarray, used: np.ndarray) -> Self:
         """Make do without the training samples, for a model from an earlier release."""
         genes = _probe_genes(scale, used)
@@ -40,11 +57,12 @@ class ScaleCheck(NamedTuple):
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> Self:
         """Undo `to_dict`."""
-        return cls(stored["genes"], Profile(*(stored[field] for field in Profile._fields)))
+        profile = Profile(*(stored[field] for field in Profile._fields))
+        return cls(stored["genes"], profile, stored.get("rank_moments"))
 
     def to_dict(self) -> dict[str, Any]:
         """Return plain data, fit for a pickle."""
-        return {"genes": self.genes, **self.profile._asdict()}
+        return {"genes": self.genes, "rank_moments": self.rank_moments, **self.profile._asdict()}
 
     def cells(self, n_samples: int, columns: np.ndarray) -> Cells:
         """Choose what to look at, in an X that has fitted gene k in ``columns[k]``, or lacks it."""
@@ -54,7 +72,10 @@ class ScaleCheck(NamedTuple):
         self, values: np.ndarray, mean: np.ndarray, scale: np.ndarray, samples: pd.Index
     ) -> None:
         """Judge the `values` of the `cells`, which come from these `samples`."""
-        z = (values - mean[self.genes]) / scale[self.genes]
+        if self.rank_moments is None:
+            z = (values - mean[self.genes]) / scale[self.genes]
+        else:
+            z = (_relative_ranks(values).to_numpy() - self.rank_moments[0]) / self.rank_moments[1]
         z[np.isinf(z)] = np.nan  # Allowed in a gene that no feature uses.
         if shift := find_shift(z, self.profile):
             warn(_describe(shift, samples), ShiftWarning)
@@ -66,6 +87,12 @@ def _probe_genes(scale: np.ndarray, used: np.ndarray) -> np.ndarray:
     chosen = _some(used[usable[used]], _MOST_GENES)
     usable[used] = False
     return np.union1d(chosen, _some(np.flatnonzero(usable), _MOST_GENES - len(chosen)))
+
+
+def _relative_ranks(values: np.ndarray) -> pd.DataFrame:
+    """Rank each row's values between 0 and 1, leaving NaN out."""
+    ranks = pd.DataFrame(values).rank(axis=1)
+    return (ranks - 0.5).div(ranks.count(axis=1), axis=0)
 
 
 def _some(places: np.ndarray, most: int) -> np.ndarray:

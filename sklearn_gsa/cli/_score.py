@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from .._core.features import METHODS
 from .._support.files import naming_failures
 from .._support.messages import count, warn
 from .._transformer import GeneSetTransformer
@@ -29,7 +30,11 @@ def run(options: Namespace, console: Console) -> None:
     check_targets([] if is_stream else [table, run_json], options)
     study = read_study(options, console)
     transformer = GeneSetTransformer(
-        study.sets, method=options.method, max_sets=options.max_sets, **shared_parameters(options)
+        study.sets,
+        method=options.method,
+        max_sets=options.max_sets,
+        max_rank=options.max_rank,
+        **shared_parameters(options),
     )
     record = describe_run(options, transformer.get_params(deep=False))
     values = transformer.fit_transform(study.X, study.y)
@@ -41,8 +46,8 @@ def run(options: Namespace, console: Console) -> None:
         )
     print(
         f"Scored {count(len(scores), 'sample')} on {scores.shape[1]:,} of "
-        f"{count(len(study.sets), 'gene set')} by {options.method}, with each gene standardized "
-        "across these samples.",
+        f"{count(len(study.sets), 'gene set')} by {options.method}, "
+        f"{_what_scores_depend_on(transformer)}",
         file=sys.stderr if is_stream else sys.stdout,
     )
     if is_stream:
@@ -61,3 +66,17 @@ def run(options: Namespace, console: Console) -> None:
         }
     )
     print(f"Wrote {table} and {run_json}.")
+
+
+def _what_scores_depend_on(transformer: GeneSetTransformer) -> str:
+    if METHODS[transformer.method].within_sample:
+        n_genes = transformer.n_features_in_ - len(transformer.excluded_genes_)
+        return f"from the ranks of {count(n_genes, 'gene')} within each sample."
+    samples = "with each gene standardized across these samples."
+    if transformer._basis is None or transformer.restandardize_ != "catalog":
+        return samples
+    return (
+        f"{samples}\nEach set is compared with the genes of all these sets (the catalog), so its "
+        "score depends on which other sets were given. For scores that do not, add --restandardize "
+        "data."
+    )

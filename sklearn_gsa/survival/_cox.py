@@ -13,7 +13,7 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._inputs.expression import Expression
-from .._inputs.genes import exclusion_reasons
+from .._inputs.genes import is_constant
 from .._inputs.outcome import as_outcome
 from .._inputs.parameters import check_choice
 from .._inputs.samples import check_pairing
@@ -267,9 +267,8 @@ class CoxRegression(SavesPlainData, BaseEstimator):
         return pd.Index(names, name="feature")
 
     def _varying_features(self, values: np.ndarray) -> np.ndarray:
-        n_samples, n_features = values.shape
-        ranges = values.min(axis=0), values.max(axis=0)
-        varies = exclusion_reasons(*ranges, np.full(n_features, n_samples), n_samples) == ""
+        n_features = values.shape[1]
+        varies = ~is_constant(values.min(axis=0), values.max(axis=0))
         if not varies.any():
             raise ValueError("Every feature is constant, so there is nothing to fit. Check X.")
         if not varies.all():

@@ -2,11 +2,13 @@ import io
 import json
 from pathlib import Path
 
+import anndata
+import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from sklearn_gsa import GeneSetTransformer
+from sklearn_gsa import GeneSets, GeneSetTransformer
 
 SCORE = "score x.tsv --sets sets.gmt"
 
@@ -39,3 +41,34 @@ def test_never_replaces_an_input(study, run):
     before = Path("x.tsv").read_bytes()
     assert "one of the input files" in run(f"{SCORE} --out ./x.tsv").err
     assert Path("x.tsv").read_bytes() == before
+
+
+def test_one_sample_of_counts_is_scored_by_ranks_and_sent_there_otherwise(study, run):
+    counts = (2 ** study.X[:1]).round()
+    counts.T.to_csv("one.tsv", sep="\t")
+    assert "such as --method 'ssgsea'" in run("score one.tsv --sets sets.gmt").err
+    done = run("score one.tsv --sets sets.gmt --method ucell --max-rank 30 --out one.csv")
+    assert (done.status, done.err) == (0, "")
+    assert "from the ranks of 60 genes within each sample" in done.out
+    expected = GeneSetTransformer(study.sets, method="ucell", max_rank=30).fit_transform(counts)
+    np.testing.assert_allclose(pd.read_csv("one.csv", index_col=0), expected, rtol=1e-9)
+
+
+def test_it_says_when_a_score_depends_on_the_other_sets(study, run):
+    line, remark = "score x.tsv --sets sets.gmt --restandardize", "add --restandardize data"
+    assert remark in run(f"{line} catalog").out
+    assert remark not in run(f"{line} data").out
+    assert remark not in run(f"{line} catalog --method gsva").out
+
+
+def test_joined_halves_are_scored_on_a_layer(study, run):
+    halves = GeneSets({"a_UP": study.sets["set0"], "a_DN": study.sets["set1"]})
+    halves.to_gmt("halves.gmt")
+    cells = anndata.AnnData(study.X.rename_axis(index=None, columns=None) * 0)
+    cells.layers["logged"] = study.X.to_numpy()
+    cells.write_h5ad("x.h5ad")
+    line = "score x.h5ad --layer logged --sets halves.gmt --join-up-down --method mean"
+    assert run(f"{line} --use-weights --restandardize none --out a.csv").status == 0
+    z = (study.X - study.X.mean()) / study.X.std()
+    expected = (z.iloc[:, :12].sum(axis=1) - z.iloc[:, 12:24].sum(axis=1)) / 24
+    np.testing.assert_allclose(pd.read_csv("a.csv")["a"], expected, rtol=1e-8)

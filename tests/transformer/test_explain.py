@@ -16,7 +16,14 @@ from sklearn.svm import SVC
 from sklearn_gsa import GeneSetTest, GeneSetTransformer, datasets, explain
 from sklearn_gsa.exceptions import InputWarning
 from sklearn_gsa.survival import CoxRegression
-from tests.studies import beside_clinical, outcome, two_platforms, with_clinical
+from tests.studies import (
+    RANK_METHODS,
+    Z_METHODS,
+    beside_clinical,
+    outcome,
+    two_platforms,
+    with_clinical,
+)
 
 
 def assert_adds_up(found, output):
@@ -24,6 +31,7 @@ def assert_adds_up(found, output):
 
 
 @pytest.mark.parametrize("basis", ["data", None])
+@pytest.mark.parametrize("method", Z_METHODS)
 def test_contributions_are_coefficient_times_feature_and_split_among_genes(study, method, basis):
     X, sheet, sets = study
     features = GeneSetTransformer(sets, method=method, restandardize=basis)
@@ -36,6 +44,18 @@ def test_contributions_are_coefficient_times_feature_and_split_among_genes(study
     assert_allclose(found.by_gene("set3").sum(axis=1), found.by_set["set3"], atol=1e-12)
     assert_allclose(found.by_gene().sum(axis=1), found.by_set.sum(axis=1), atol=1e-12)
     pd.testing.assert_frame_equal(explain(model, X[4:5]).by_set, found.by_set[4:5])
+
+
+@pytest.mark.parametrize("method", [*RANK_METHODS, "gsva"])
+def test_ranks_split_among_sets_but_not_among_genes(study, method):
+    X, sheet, sets = study
+    model = make_pipeline(GeneSetTransformer(sets, method=method), StandardScaler(), Ridge())
+    found = explain(model.fit(X, sheet["dose"]), X)
+    assert_allclose(found.baseline + found.by_set.sum(axis=1), model.predict(X))
+    if method in RANK_METHODS:  # Measured from the average sample, which does not score 0.
+        assert_allclose(found.by_set.mean(), 0, atol=1e-9)
+    with pytest.raises(ValueError, match="cannot be split among them"):
+        found.by_gene()
 
 
 def test_a_genes_term_is_its_z_times_its_weight_and_zero_if_absent(study):

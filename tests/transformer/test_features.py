@@ -9,7 +9,7 @@ from scipy import sparse
 from sklearn_gsa import GeneSetTest, GeneSetTransformer
 from sklearn_gsa.exceptions import InputWarning
 from tests import reference
-from tests.studies import outcome, small_study
+from tests.studies import RANK_METHODS, Z_METHODS, outcome, small_study
 
 
 def plain_features(method, train, new, sets, basis, gene_scores):
@@ -111,6 +111,8 @@ def test_order_scale_and_offset_of_genes_and_order_of_sets_do_not_matter(study, 
     (X, sheet, sets), rng = study, np.random.default_rng(seed)
     expected = GeneSetTransformer(sets, method=method).fit_transform(X, sheet["group"])
     changed = (X + rng.normal(0, 1000, 60)) * 10.0 ** rng.uniform(-6, 6, 60)
+    if method in RANK_METHODS:  # These mind the scale of a gene, and not that of a sample.
+        changed = np.exp(X.mul(rng.uniform(0.1, 10, len(X)), axis=0))
     backwards = GeneSetTransformer(dict(reversed(sets.items())), method=method)
     features = backwards.fit_transform(changed.iloc[:, rng.permutation(60)], sheet["group"])
     assert_allclose(features[:, ::-1], expected, atol=1e-9)
@@ -157,6 +159,7 @@ def test_gene_weights_rebuild_a_supervised_feature(study, method):
         model.gene_weights("other")
 
 
+@pytest.mark.parametrize("method", Z_METHODS)
 def test_a_sample_at_the_training_mean_scores_zero(study, method):
     X, sheet, sets = study
     model = GeneSetTransformer(sets, method=method).fit(X, sheet["group"])

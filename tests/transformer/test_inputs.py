@@ -144,7 +144,9 @@ def test_a_bad_value_is_named(study, small_chunks, store, value, words):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"method": "gsva"}, "method must be one of 'maxmean'"),
+        ({"method": "ulm"}, "method must be one of 'maxmean'"),
+        ({"max_rank": 1}, "max_rank must be an integer from 2 up"),
+        ({"layer": "counts"}, "names a layer of an AnnData, but X is of the type DataFrame"),
         ({"max_sets": 0}, "max_sets must be an integer from 1"),
         ({"align_genes": "yes"}, "align_genes must be"),
         ({"method": "weighted"}, "With method='weighted'.* requires y"),

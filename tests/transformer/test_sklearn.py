@@ -26,13 +26,17 @@ CHECKED = [
     GeneSetTransformer(POSITIONS, min_size=1),
     GeneSetTransformer(POSITIONS, min_size=1, method="weighted", max_sets=2, nan_policy="raise"),
     GeneSetTransformer(POSITIONS, min_size=1, method="ridge"),
+    GeneSetTransformer(POSITIONS, min_size=1, method="ucell"),
 ]
 
 
 # Some checks have two columns, or NaN.
 @pytest.mark.filterwarnings("ignore::sklearn_gsa.exceptions.InputWarning")
-@pytest.mark.parametrize("estimator", CHECKED)
-def test_estimator_checks(estimator):
+@pytest.mark.parametrize(
+    "options", [{}, {"max_sets": 2, "nan_policy": "raise"}], ids=["", "with y"]
+)
+def test_estimator_checks(method, options):
+    estimator = GeneSetTransformer(POSITIONS, min_size=1, method=method, **options)
     results = estimator_checks.check_estimator(estimator, on_skip=None)
     assert {r["check_name"] for r in results if r["status"] != "passed"} <= {
         "check_array_api_input"

@@ -10,9 +10,10 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 
-from sklearn_gsa import GeneSetTransformer
+from sklearn_gsa import GeneSetTest, GeneSetTransformer, read_expression
 from sklearn_gsa._inputs import chunks
-from tests.studies import outcome
+from sklearn_gsa.analysis import compare_groups
+from tests.studies import RANK_METHODS, outcome
 
 
 @pytest.fixture
@@ -50,12 +51,18 @@ def test_chunks_give_the_features_of_the_whole(zeros_study, request, method, sto
     assert_allclose(model.transform(store(new)), expected[1], atol=1e-8)
 
 
-@pytest.mark.parametrize("name", ["group", "survival"])
+@pytest.mark.parametrize(
+    ("method", "name"),
+    [("weighted", "survival")]
+    + [(method, "group") for method in ["weighted", "gsva", "plage", *RANK_METHODS]],
+)
 @pytest.mark.parametrize("store", [np.array, sparse.csr_matrix, sparse.csc_matrix])
-def test_anndata_dask_and_workers_change_no_digit(zeros_study, small_chunks, tmp_path, store, name):
+def test_anndata_dask_and_workers_change_no_digit(
+    zeros_study, small_chunks, tmp_path, store, method, name
+):
     X, sheet, sets = zeros_study
     values, y = store(X.to_numpy(np.float32)), outcome(sheet, name)
-    model = GeneSetTransformer(sets, method="weighted", gene_names=X.columns)
+    model = GeneSetTransformer(sets, method=method, gene_names=X.columns)
     expected = model.fit_transform(values, y)
     assert_array_equal(model.set_params(n_jobs=2).fit_transform(values, y), expected)
     lazy = da.from_array(values, chunks=(20, 45), asarray=False)
@@ -66,6 +73,31 @@ def test_anndata_dask_and_workers_change_no_digit(zeros_study, small_chunks, tmp
             assert_array_equal(model.set_params(gene_names=None).fit_transform(cells, y), expected)
         assert_array_equal(model.transform(backed[5:30]), expected[5:30])
         assert list(model.set_output(transform="pandas").transform(backed).index) == list(X.index)
+
+
+def test_a_layer_stands_in_for_x_in_both_estimators_and_in_files(study, tmp_path):
+    X, sheet, sets = study
+    cells, y = as_anndata(np.zeros(X.shape), X.columns), sheet["group"]
+    cells.layers["logged"] = sparse.csr_matrix(X)
+    model = GeneSetTransformer(sets, layer="logged").fit(cells)
+    assert_allclose(model.transform(cells[:3]), GeneSetTransformer(sets).fit_transform(X)[:3])
+    tests = GeneSetTest(sets, n_permutations=0), GeneSetTest(sets, n_permutations=0, layer="logged")
+    pd.testing.assert_frame_equal(tests[0].fit(X, y).results_, tests[1].fit(cells, y).results_)
+    halves = np.arange(len(X)) < 24
+    pd.testing.assert_frame_equal(
+        compare_groups(tests[0], X, y, halves), compare_groups(tests[1], cells, y, halves)
+    )
+
+    cells.X = None
+    cells.write_h5ad(tmp_path / "cells.h5ad")
+    assert_array_equal(read_expression(tmp_path / "cells.h5ad", layer="logged"), X)
+    with pytest.raises(ValueError, match=r"no matrix X\. Choose one of 'logged' with layer="):
+        read_expression(tmp_path / "cells.h5ad")
+    with pytest.raises(ValueError, match="Choose a layer with layer="):
+        GeneSetTransformer(sets).fit(cells)
+    X.T.to_csv(tmp_path / "x.csv")
+    with pytest.raises(ValueError, match="Only an h5ad file has layers"):
+        read_expression(tmp_path / "x.csv", layer="logged")
 
 
 def test_sparse_integers_are_numbers_like_any_other(zeros_study, small_chunks):

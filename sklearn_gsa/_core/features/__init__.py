@@ -31,8 +31,15 @@ METHODS = {
     "directional": Traits(needs_outcome=True),
     "weighted": Traits(needs_outcome=True),
     "ridge": Traits(needs_outcome=True),
+    "ssgsea": Traits(within_sample=True, uses="nothing"),
+    "gsva": Traits(uses="nothing"),
+    "singscore": Traits(within_sample=True, uses="signs"),
+    "ucell": Traits(within_sample=True, uses="signs"),
+    "aucell": Traits(within_sample=True, uses="nothing"),
+    "plage": Traits(),
 }
 SUPERVISED = tuple(name for name, traits in METHODS.items() if traits.needs_outcome)
+WITHIN_SAMPLE = tuple(name for name, traits in METHODS.items() if traits.within_sample)
 
 
 def feature_method(name: str) -> FeatureMethod:

@@ -1,6 +1,7 @@
 """What every feature method takes and gives."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from types import MappingProxyType
 from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
@@ -24,8 +25,16 @@ class SplitsByGene(Protocol):
 class ZValues(Protocol):
     """Z, the standardized training samples by the usable genes. Each call reads X once or more."""
 
+    n_samples: int
+
     def gene_blocks(self) -> Iterator[tuple[slice, np.ndarray]]:
         """Yield some of the genes, and their columns of Z."""
+
+    def sample_blocks(self) -> Iterator[np.ndarray]:
+        """Yield the rows of Z, some at a time."""
+
+    def extremes(self) -> np.ndarray:
+        """Return each gene's lowest and highest z, as two rows. This does not read X."""
 
     def correlate(self, columns: np.ndarray) -> np.ndarray:
         """Return ``Z.T @ columns``."""
@@ -44,6 +53,7 @@ class Training(NamedTuple):
     contrasts: np.ndarray | None = None
     #: For each contrast, a number a sample that rises with it. They have a mean of 0.
     targets: np.ndarray | None = None
+    max_rank: int | None = None
 
 
 class Learnt(NamedTuple):
@@ -55,6 +65,10 @@ class Learnt(NamedTuple):
     basis: np.ndarray | None = None
     #: The column of ``Training.contrasts`` that each set follows, if it follows one.
     contrast_of_set: np.ndarray | None = None
+    #: The features depend on every usable gene, as ranks do, and not only on the listed ones.
+    needs_all_genes: bool = False
+    #: Whatever else the method needs. Users' pickles hold these by name.
+    tables: Mapping[str, np.ndarray] = MappingProxyType({})
 
 
 class Fitted(NamedTuple):
@@ -69,7 +83,10 @@ class Fitted(NamedTuple):
     columns: np.ndarray
     n_columns: int
     #: The sets' own weights, one for each stored entry of `weights`, if they are in use.
-    listed_weights: np.ndarray | None = None
+    listed_weights: np.ndarray | None
+    tables: Mapping[str, np.ndarray]
+    #: For ranks after `adapt`: the training means and deviations, which values are brought to.
+    training_scale: np.ndarray | None
 
     @property
     def sets(self) -> SetIndex:

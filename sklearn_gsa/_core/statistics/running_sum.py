@@ -15,14 +15,21 @@ class RunningSum:
 
     scale_free = True
 
-    def __init__(self, sets: SetIndex, signed: bool = True, *, absolute: bool = False) -> None:
+    def __init__(
+        self,
+        sets: SetIndex,
+        signed: bool = True,
+        *,
+        absolute: bool = False,
+        allows_every_gene: bool = False,
+    ) -> None:
         if sets.weights is not None:
             raise ValueError(
                 "The running sum walks down one ranking for all sets, so it can use neither "
                 "weights nor signs. Use statistic='maxmean', 'mean' or 'absmean', or leave out "
                 "use_weights=True."
             )
-        if sets.sizes.max() == sets.n_genes:
+        if sets.sizes.max() == sets.n_genes and not allows_every_gene:
             raise ValueError(
                 "The running sum compares a set with the genes outside it, but a set holds every "
                 "usable gene. Lower max_size, or give X all measured genes."
@@ -99,7 +106,7 @@ def _walk(
         for s in range(n_sets):
             lead = highest[s] + lowest[s]
             if net:
-                scores[s, column] = lead if per_weight[s] else 0.0
+                scores[s, column] = lead if per_weight[s] and per_miss[s] < np.inf else 0.0
                 continue
             if abs(lead) < 1e-12:
                 # Equal runs of misses at both ends tie exactly. The set's own genes then decide.
