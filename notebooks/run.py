@@ -78,7 +78,7 @@ def main():
     paths = options.notebooks or sorted(Path(__file__).parent.glob("*.ipynb"))
     if not paths:
         parser.error("there are no notebooks")
-    with ThreadPoolExecutor(2) as pool:  # The last notebook is the longest, so it starts first.
+    with ThreadPoolExecutor(2) as pool:  # The later notebooks are longer, so they start first.
         problems = list(pool.map(partial(run, write=options.write), paths[::-1]))[::-1]
     for path, problem in zip(paths, problems, strict=True):
         print(f"{path.name}: {problem or 'ok'}")
