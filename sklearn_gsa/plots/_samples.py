@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from .._core.features import METHODS
 from .._inputs.expression import Expression, as_expression
 from .._inputs.labels import encode, refuse_missing
 from .._inputs.parameters import check_integer
@@ -65,6 +66,9 @@ def heatmap(
     >>> ax = plots.heatmap(transformer, study.X, study.y, study.changed)
     """
     scores, expression = _scores(transformer, X)
+    is_ranked = METHODS[transformer.method].within_sample
+    if is_ranked:  # The colours would only show which sets are high in every sample.
+        scores -= scores.mean()
     most_varied = scores.std().sort_values(ascending=False, kind="stable").index
     names = choose(most_varied, sets, n_sets, transformer.coverage_)
     if not names:
@@ -88,7 +92,8 @@ def heatmap(
     elif expression.samples is not None and len(order) <= _MOST_NAMED_SAMPLES:
         _name_columns(ax, np.arange(len(order)), list(expression.samples[order]), upright=True)
     margin = _style.name_rows(ax, names) + 0.9
-    _style.colour_bar(ax, image, f"Set score ({transformer.method})", extend="both")
+    legend = f"Set score ({transformer.method}){', less its mean' * is_ranked}"
+    _style.colour_bar(ax, image, legend, extend="both")
     _style.label(ax, title=f"Red: {_high_means(transformer)}", x=x_label, margin=margin)
     return ax
 
@@ -179,7 +184,8 @@ def _scores(transformer: GeneSetTransformer, X: Any) -> tuple[pd.DataFrame, Expr
             "GeneSetTransformer(gene_sets).fit(X), or that step of a Pipeline."
         )
     values = np.asarray(transformer.transform(X))
-    return pd.DataFrame(values, columns=transformer.get_feature_names_out()), as_expression(X)
+    scores = pd.DataFrame(values, columns=transformer.get_feature_names_out())
+    return scores, as_expression(X, layer=transformer.layer)
 
 
 def _high_means(transformer: GeneSetTransformer) -> str:
@@ -187,7 +193,11 @@ def _high_means(transformer: GeneSetTransformer) -> str:
         return "genes far from their training mean"
     if transformer.method in ("weighted", "ridge"):
         return f"expression like that of {_training_target(transformer)}"
-    which = "the set's leading genes" if transformer.method == "directional" else "genes"
+    if transformer._listed_weights is not None:
+        return "genes as the set's weights say"
+    if METHODS[transformer.method].within_sample:
+        return "genes high within the sample"
+    which = "the set's leading genes" if transformer.method in ("directional", "plage") else "genes"
     return f"{which} above their training mean"
 
 
