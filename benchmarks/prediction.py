@@ -5,7 +5,8 @@ Run: python -m benchmarks.prediction [--sets FILE] [--repeats 3] [--cache FOLDER
 All features meet the same folds and the same model: a scaler, then ridge regression on the class
 or, for survival, on the martingale residuals. Inner folds choose its penalty, and features that use
 the outcome are made anew in each of those, as GridSearchCV does with a Pipeline. The peers' scores
-are computed once on the whole cohort, as they are usually run, so GSVA has seen the test samples.
+are computed once on the whole cohort, as they are usually run, so their GSVA has seen the test
+samples.
 """
 
 import argparse
@@ -33,6 +34,7 @@ N_FOLDS, N_INNER_FOLDS = 5, 3
 #: As multiples of the number of features, which is the mean diagonal of their Gram matrix.
 PENALTIES = np.logspace(2, -2, 9)
 PLAIN, RIDGE = "plain genes", "ridge"
+FIELD = ("plage", "gsva", "ssgsea", "singscore", "ucell", "aucell")
 
 #: Takes the rows to train on and the rows to test, and gives the features of both.
 Maker = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
@@ -101,8 +103,8 @@ def tuned_score(features: Features, y: np.ndarray, train: np.ndarray, test: np.n
 
 
 def ours(task: Task, sets: GeneSets, **settings: Any) -> Maker:
-    # With the catalog as the basis, only "ridge" makes use of the genes in no set.
-    X = task.X if settings["method"] == RIDGE else task.X[list(sets.genes)]
+    # With the catalog as the basis, the other methods make no use of the genes in no set.
+    X = task.X if settings["method"] in (RIDGE, *FIELD) else task.X[list(sets.genes)]
     values = np.ascontiguousarray(X)
     settings |= {"gene_names": X.columns, "restandardize": "catalog"}
     transformer = GeneSetTransformer(sets, **settings)
@@ -139,7 +141,7 @@ def random_sets(sets: GeneSets, genes: pd.Index, seed: int) -> GeneSets:
 def peer_scores(X: pd.DataFrame, sets: GeneSets) -> dict[str, pd.DataFrame]:
     numbered = X.set_axis([f"sample{i}" for i in range(len(X))])
     plain_sets, scores = {name: list(genes) for name, genes in sets.items()}, {}
-    for name, method in (("GSVA", gseapy.gsva), ("ssGSEA", gseapy.ssgsea)):
+    for name, method in (("GSEApy's GSVA", gseapy.gsva), ("GSEApy's ssGSEA", gseapy.ssgsea)):
         result = method(numbered.T, plain_sets, min_size=1, max_size=X.shape[1], threads=1)
         table = result.res2d.pivot(index="Name", columns="Term", values="ES").astype(float)
         scores[name] = table.loc[numbered.index, list(sets)].set_axis(X.index)
@@ -155,6 +157,7 @@ def contenders(task: Task, sets: GeneSets, peers: dict, seed: int) -> dict[str, 
         "weighted, max_sets=20": Features(real(method="weighted", max_sets=20), remade=True),
         "directional": Features(real(method="directional"), remade=True),
         **{method: Features(real(method=method)) for method in ("mean", "maxmean", "absmean")},
+        **{method: Features(real(method=method)) for method in FIELD},
         **{name: Features(fixed(table.loc[task.X.index])) for name, table in peers.items()},
         PLAIN: Features(fixed(task.X)),
         "genes weighted by score": Features(weighted_genes(task, sets), remade=True, scaled=False),

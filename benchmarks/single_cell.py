@@ -1,10 +1,12 @@
-"""Time and memory of scoring simulated sparse cells on the Hallmark sets, beside decoupler's ulm.
+"""Time and memory of scoring simulated sparse cells on the Hallmark sets, beside three peers.
 
 Run: python -m benchmarks.single_cell [--cells 200000]
 
 The cells go to a temporary file (1.6 GB by default), and each case runs in a new process. Memory is
-the rise in resident size during a warm call, sampled every 2 ms, less the output. decoupler
-computes another statistic, in dense batches: at its default batch size they would not fit.
+the rise in resident size during a warm call, sampled every 2 ms, less the output. decoupler's ulm
+computes another statistic, in dense batches: at its default batch size they would not fit. The bare
+product of the cells and the sets, as PLAID scores in R, is a plain mean with no pass to learn from.
+The memory of pyUCell's worker processes is not counted.
 """
 
 import argparse
@@ -12,6 +14,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -23,16 +26,17 @@ import pandas as pd
 import psutil
 from scipy import sparse
 
-from sklearn_gsa import GeneSetTransformer, datasets
+from sklearn_gsa import GeneSets, GeneSetTransformer, datasets
+from sklearn_gsa._core.features import WITHIN_SAMPLE
 
 N_GENES, STORED_SHARE = 20_000, 0.05
-PEER, PEER_BATCH = "decoupler ulm", 5_000
+ULM, ULM_BATCH, PRODUCT, PYUCELL = "decoupler's ulm", 5_000, "SciPy's sparse product", "pyUCell"
 CASES = [
-    (PEER, "in memory"),
-    ("maxmean", "in memory"),
-    ("weighted", "in memory"),
-    ("maxmean", "backed"),
-    ("maxmean", "Dask"),
+    (PRODUCT, "in memory"),
+    *((method, "in memory") for method in ("maxmean", "weighted", *WITHIN_SAMPLE)),
+    *((method, storage) for method in ("maxmean", "ucell") for storage in ("backed", "Dask")),
+    (ULM, "in memory"),
+    (PYUCELL, "in memory"),
 ]
 
 
@@ -53,20 +57,37 @@ def write_cells(path: Path, n_cells: int) -> None:
     ).write_h5ad(path)
 
 
+def by_product(sets: GeneSets, cells: Any) -> list:
+    listed = sets.to_frame()
+    genes, (owners, _) = cells.var_names.get_indexer(listed["gene"]), pd.factorize(listed["set"])
+    shares = (1 / np.bincount(owners)[owners]).astype(np.float32)
+    means = sparse.csr_matrix((shares, (genes, owners)), shape=(cells.n_vars, len(sets)))
+    return [(cells.X @ means).toarray()]
+
+
+def by_ulm(sets: GeneSets, cells: Any) -> list:
+    import decoupler
+
+    net = sets.to_frame().set_axis(["source", "target"], axis=1)
+    decoupler.mt.ulm(cells, net, bsize=ULM_BATCH)
+    return [table.to_numpy() for table in cells.obsm.values()]
+
+
+def by_pyucell(sets: GeneSets, cells: Any) -> list:
+    import pyucell
+
+    pyucell.compute_ucell_scores(cells, {name: list(genes) for name, genes in sets.items()})
+    return [cells.obs.to_numpy()]
+
+
 def scorer(method: str) -> Callable[[Any], list]:
     """Return a function from cells to the arrays that the tool gives."""
     sets = datasets.fetch_gene_sets("hallmark")
-    if method != PEER:
-        ours = GeneSetTransformer(sets, method=method, n_jobs=-1)
-        return lambda cells: [ours.fit_transform(cells, np.arange(cells.n_obs) % 2)]
-    import decoupler
-
-    def ulm(cells: Any) -> list:
-        net = sets.to_frame().set_axis(["source", "target"], axis=1)
-        decoupler.mt.ulm(cells, net, bsize=PEER_BATCH)
-        return [table.to_numpy() for table in cells.obsm.values()]
-
-    return ulm
+    peers = {PRODUCT: by_product, ULM: by_ulm, PYUCELL: by_pyucell}
+    if method in peers:
+        return partial(peers[method], sets)
+    ours = GeneSetTransformer(sets, method=method, n_jobs=-1)
+    return lambda cells: [ours.fit_transform(cells, np.arange(cells.n_obs) % 2)]
 
 
 def run_case(path: Path, method: str, storage: str) -> tuple[float, int]:
@@ -103,11 +124,11 @@ def main(n_cells: int = 200_000) -> None:
         pool.submit(write_cells, path, n_cells).result()
         for method, storage in CASES:
             seconds, extra = pool.submit(run_case, path, method, storage).result()
-            if method == PEER:
-                peer_seconds = seconds
+            if method == PRODUCT:
+                product_seconds = seconds
             print(
-                f"{method:<15}{storage:<11}{seconds:7.1f} s {extra / 1e6:7,.0f} MB beyond input "
-                f"and output  {peer_seconds / seconds:5.1f} times {PEER}",
+                f"{method:<24}{storage:<11}{seconds:7.1f} s {extra / 1e6:7,.0f} MB beyond input "
+                f"and output  {seconds / product_seconds:6.2f} times the product's time",
                 flush=True,
             )
 

@@ -2,8 +2,10 @@
 
 Run: python -m benchmarks.transfer
 
-A pair is two cohorts of one disease that record the same classes. The model is a scaler and a
-ridge classifier with balanced classes, whose penalty a search chooses on the training cohort.
+A pair is two cohorts of one disease that record the same classes. All features meet two models,
+each after a scaler. "Tuned" is a ridge classifier with balanced classes, whose penalty a search
+chooses on the training cohort. "Fixed" is the manual's: a logistic regression with a strong
+penalty, which calls a sample positive if its probability is above the training share of positives.
 Reference samples are drawn at random, without their labels, and every sample is then predicted.
 """
 
@@ -15,10 +17,16 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from sklearn.linear_model import RidgeClassifier
+from sklearn.linear_model import LogisticRegression, RidgeClassifier
 from sklearn.metrics import balanced_accuracy_score
-from sklearn.model_selection import GridSearchCV, KFold, LeaveOneOut, StratifiedKFold
-from sklearn.pipeline import make_pipeline
+from sklearn.model_selection import (
+    FixedThresholdClassifier,
+    GridSearchCV,
+    KFold,
+    LeaveOneOut,
+    StratifiedKFold,
+)
+from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from benchmarks.cohorts import Cohort, Task, case_control_studies, cohorts
@@ -26,7 +34,8 @@ from benchmarks.workloads import print_table
 from sklearn_gsa import GeneSets, GeneSetTransformer, adapt, datasets
 from sklearn_gsa.exceptions import InputWarning, ShiftWarning
 
-METHODS = ("maxmean", "mean", "weighted", "ridge")
+METHODS = ("maxmean", "mean", "weighted", "ridge", "gsva", "ssgsea")
+RANKING = ("gsva", "ssgsea")
 PLAIN = "plain genes"
 #: As multiples of the number of features.
 PENALTIES = np.logspace(2, -2, 5)
@@ -61,18 +70,31 @@ def search(steps: list, n_features: int, X: pd.DataFrame, y: np.ndarray) -> Grid
     return GridSearchCV(model, grid, scoring="roc_auc", cv=folds, error_score="raise").fit(X, y)
 
 
-def with_sets(pair: Pair, sets: GeneSets, method: str) -> Predictor:
+def tuned(steps: list, n_features: int, X: pd.DataFrame, y: np.ndarray) -> Pipeline:
+    return search(steps, n_features, X, y).best_estimator_
+
+
+def fixed(steps: list, n_features: int, X: pd.DataFrame, y: np.ndarray) -> Pipeline:
+    regression = LogisticRegression(C=0.5 / n_features)  # The manual's 0.01, for 50 sets.
+    classifier = FixedThresholdClassifier(regression, threshold=y.mean())
+    return make_pipeline(*steps, StandardScaler(), classifier).fit(X, y)
+
+
+def with_sets(pair: Pair, sets: GeneSets, method: str, train: Callable) -> Predictor:
     features = GeneSetTransformer(sets, method=method, align_genes=True)
-    model = search([features], len(sets), pair.train.X, pair.train.y)
+    X = pair.train.X
+    if method in RANKING:  # They use every gene, and a platform may lack over half of another's.
+        X = X[X.columns.intersection(pair.test.X.columns)]
+    model = train([features], len(sets), X, pair.train.y)
     return lambda reference: (model if reference is None else adapt(model, reference)).predict(
         pair.test.X
     )
 
 
-def with_genes(pair: Pair) -> Predictor:
+def with_genes(pair: Pair, train: Callable) -> Predictor:
     """Train on the genes that both have, and standardize by the reference as adapt would."""
     genes = pair.train.X.columns.intersection(pair.test.X.columns)
-    model = search([], len(genes), pair.train.X[genes].to_numpy(), pair.train.y).best_estimator_
+    model = train([], len(genes), pair.train.X[genes].to_numpy(), pair.train.y)
     new = pair.test.X[genes]
 
     def predict(reference: pd.DataFrame | None) -> np.ndarray:
@@ -107,19 +129,20 @@ def print_numbers(table: pd.DataFrame) -> None:
     print()
 
 
-def compare_accuracies(studies: list[Cohort], sets: GeneSets) -> None:
+def compare_accuracies(studies: list[Cohort], sets: GeneSets, train: Callable) -> None:
     rows, learnable = {}, []
     for pair in pairs(studies):
         print(*pair.names, file=sys.stderr, flush=True)
         for method in METHODS:
-            rows[(method, *pair.names)] = accuracies(pair, with_sets(pair, sets, method))
-        rows[(PLAIN, *pair.names)] = accuracies(pair, with_genes(pair))
+            rows[(method, *pair.names)] = accuracies(pair, with_sets(pair, sets, method, train))
+        rows[(PLAIN, *pair.names)] = accuracies(pair, with_genes(pair, train))
         learnable += [pair.names] * bool(is_learnable(pair.train))
     table = pd.DataFrame(rows).T
     print(table["On 15"].unstack(level=0).round(3).to_csv(sep="\t"))
     is_chosen = table.index.droplevel(0).isin(learnable)
     for kind, part in {"ordered pairs": table, "learnable pairs": table[is_chosen]}.items():
-        print(f"Balanced accuracy, mean of {len(part.loc[PLAIN])} {kind}\n")
+        n_pairs = len(part.loc[PLAIN])
+        print(f"Balanced accuracy of the {train.__name__} model, mean of {n_pairs} {kind}\n")
         print_numbers(part.groupby(level=0, sort=False).mean())
     by_outcome = table["On 15"].unstack(level=0).groupby(level=0)
     print(f"Adapted on 15, by outcome. Pairs: {by_outcome.size().to_dict()}\n")
@@ -133,14 +156,15 @@ def warns(transformer: GeneSetTransformer, X: pd.DataFrame) -> bool:
     return any(warning.category is ShiftWarning for warning in caught)
 
 
-def count_true_alarms(studies: list[Cohort], sets: GeneSets) -> None:
+def count_true_alarms(studies: list[Cohort], sets: GeneSets, method: str) -> None:
     """Every ordered pair of platforms, and apart from those the pairs of one disease."""
     rows = {}
     for first, second in permutations(studies, 2):
         if first.platform == second.platform:
             continue
         genes = first.X.columns.intersection(second.X.columns).intersection(sets.genes)
-        transformer, X = GeneSetTransformer(sets).fit(first.X[genes]), second.X[genes]
+        transformer = GeneSetTransformer(sets, method=method).fit(first.X[genes])
+        X = second.X[genes]
         batches = {"All": [X], **{f"{size}": some(X, size) for size in (15, 5, 1)}}
         rows[first.disease == second.disease, first.name, second.name] = {
             name: np.mean([warns(transformer, batch) for batch in draws])
@@ -152,7 +176,7 @@ def count_true_alarms(studies: list[Cohort], sets: GeneSets) -> None:
     print_numbers(pd.DataFrame({f"{len(g)} {name}": g.mean() for name, g in groups.items()}).T)
 
 
-def count_false_alarms(studies: list[Cohort], sets: GeneSets) -> None:
+def count_false_alarms(studies: list[Cohort], sets: GeneSets, method: str) -> None:
     splitters = {
         "5 folds, shuffled": KFold(5, shuffle=True, random_state=1),
         "5 folds, stratified, in the order of the file": StratifiedKFold(5),
@@ -166,7 +190,8 @@ def count_false_alarms(studies: list[Cohort], sets: GeneSets) -> None:
             task = next(study.class_tasks())
             X = task.X[task.X.columns.intersection(sets.genes)]
             for train, test in splitter.split(X, task.y):
-                alarms.append(warns(GeneSetTransformer(sets).fit(X.iloc[train]), X.iloc[test]))
+                transformer = GeneSetTransformer(sets, method=method).fit(X.iloc[train])
+                alarms.append(warns(transformer, X.iloc[test]))
         print(f"- {name}: {sum(alarms)} of {len(alarms):,}")
 
 
@@ -176,9 +201,12 @@ def main() -> None:
     warnings.simplefilter("ignore", ShiftWarning)
     sets, clinical = datasets.fetch_gene_sets("hallmark"), list(cohorts())
     studies = clinical + list(case_control_studies())
-    compare_accuracies(studies, sets)
-    count_true_alarms(clinical, sets)
-    count_false_alarms(studies, sets)
+    for train in (fixed, tuned):
+        compare_accuracies(studies, sets, train)
+    for method in ("maxmean", "ssgsea"):  # The one is checked on values, and the other on ranks.
+        print(f"\nShiftWarning with method={method!r}\n")
+        count_true_alarms(clinical, sets, method)
+        count_false_alarms(studies, sets, method)
 
 
 if __name__ == "__main__":
