@@ -21,7 +21,7 @@ from .._significance.testing import NullSource
 from .._support.cloning import clone_sharing_genes
 from .._support.messages import count, logged_warnings, quote
 from ..io._sets.collection import as_gene_sets
-from .reference import Reference, as_reference
+from .reference import ABSENT, Reference, as_reference
 
 _LIBERAL = (
     "Without a reference this test is liberal: it treats genes as independent, so sets of "
@@ -33,6 +33,13 @@ _APPROXIMATE = (
     "The p-values allow for the correlation between genes as the reference shows it, so they are "
     "approximate. If you have the study's samples, use GeneSetTest (sklearn-gsa test)."
 )
+_NO_SCORE = "without a score"
+_ADVICE = {
+    _NO_SCORE: " A missing score usually marks a gene with too few reads, which is rightly left "
+    "out. If these genes were tested, rank by a column that has a value for them.",
+    ABSENT: " If the reference has them under other names, translate both with translate_genes; "
+    "otherwise choose a reference that measures more genes.",
+}
 
 
 class RankedSetTest(BaseSetTest):
@@ -260,9 +267,10 @@ def _scored_genes(ranking: Ranking, reference: Reference | None, signed: bool) -
     reasons = np.full(len(ranking.genes), "", dtype=object)
     if reference is not None:
         reasons[:] = reference.reasons
-    reasons[np.isnan(ranking.scores)] = "without a score"
+    reasons[np.isnan(ranking.scores)] = _NO_SCORE
     usable = reasons == ""
-    excluded = report_exclusions(ranking.genes, reasons)
+    advice = "".join(words for reason, words in _ADVICE.items() if reason in reasons)
+    excluded = report_exclusions(ranking.genes, reasons, advice)
     listed = as_gene_list(ranking.genes, "the ranked list")
     return ScoredGenes(listed, usable, excluded, ranking.scores[usable], signed)
 

@@ -11,6 +11,7 @@ from .._inputs.genes import screen_genes
 from .._inputs.names import LEAST_OVERLAP, as_text, explain_mismatch, find_names
 from .._support.messages import count, examples, quote, warn, warnings_about
 
+ABSENT = "not in the reference"
 # A t needs three samples. A correlation from fewer than ten is mostly noise.
 _FEWEST_SAMPLES, _FEWEST_ADVISED = 3, 10
 
@@ -34,7 +35,7 @@ def as_reference(reference: Any, genes: pd.Index, nan_policy: str) -> Reference:
 
     values = np.zeros((len(found), len(genes)))
     values[:, is_found] = np.where(np.isnan(found), screening.moments.mean, found)
-    reasons = np.full(len(genes), "not in the reference", dtype=object)
+    reasons = np.full(len(genes), ABSENT, dtype=object)
     reasons[is_found] = [reason and f"{reason} in the reference" for reason in screening.reasons]
     return Reference(values, reasons)
 

@@ -101,7 +101,7 @@ def usable_genes(reasons: np.ndarray) -> np.ndarray:
     return usable
 
 
-def report_exclusions(genes: pd.Index, reasons: np.ndarray) -> pd.Series:
+def report_exclusions(genes: pd.Index, reasons: np.ndarray, advice: str = "") -> pd.Series:
     """Warn of the genes that are left out, and list them with their reasons."""
     left_out = reasons != ""
     excluded = pd.Series(reasons[left_out], index=genes[left_out], name="reason", dtype=object)
@@ -110,7 +110,8 @@ def report_exclusions(genes: pd.Index, reasons: np.ndarray) -> pd.Series:
             f"{len(group):,} {reason} ({examples(group.index, 3)})"
             for reason, group in excluded.groupby(excluded.to_numpy())
         ]
-        warn(f"Left out {count(len(excluded), 'gene')}: {'; '.join(groups)}. See excluded_genes_.")
+        found = f"Left out {count(len(excluded), 'gene')}: {'; '.join(groups)}."
+        warn(f"{found}{advice} See excluded_genes_.")
     return excluded.rename_axis("gene")
 
 

@@ -23,5 +23,5 @@ def options_for(file: str, options: Namespace) -> Namespace:
 
 def list_options(options: Namespace) -> RankingOptions:
     """Collect the options that find a file's genes."""
-    names = set(RankingOptions._fields) - {"columns"}
+    names = set(RankingOptions._fields).intersection(vars(options))
     return RankingOptions(**{name: getattr(options, name) for name in names})

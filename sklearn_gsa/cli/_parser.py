@@ -107,7 +107,7 @@ def _add_rank(commands: Any) -> None:
     expression.add_preparation(rank, "--reference-", "reference")
     sets.add_set_reading(rank)
     reading = add_reading_group(rank)
-    lists.add_list_reading(reading, "--", "ranking")
+    lists.add_list_reading(reading, "--", "ranking", has_numbers=True)
     expression.add_reading(reading, "--reference-", "reference")
 
 
@@ -132,8 +132,8 @@ def _add_enrich(commands: Any) -> None:
     sets.add_set_reading(enrich, has_weights=False)
     enrich.set_defaults(join_up_down=False)
     reading = add_reading_group(enrich)
-    lists.add_list_reading(reading, "--", "list")
-    lists.add_list_reading(reading, "--background-", "background")
+    lists.add_list_reading(reading, "--", "list", has_numbers=False)
+    lists.add_list_reading(reading, "--background-", "background", has_numbers=False)
 
 
 def _add_study_files(parser: argparse.ArgumentParser, *, needs_outcome: bool) -> None:

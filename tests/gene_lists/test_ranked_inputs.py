@@ -51,6 +51,7 @@ def test_missing_scores_and_names_are_left_out_and_counted(sets, scores):
     assert [str(warning.message) for warning in caught] == test.warnings_
     assert "Left out 1 score without a gene name" in test.warnings_[0]
     assert "Left out 2 genes: 2 without a score" in test.warnings_[1]
+    assert "too few reads" in test.warnings_[1]
     assert list(test.excluded_genes_.index) == ["G000", "G001"]
     assert test.results_.loc["set0", "size"] == 10
 

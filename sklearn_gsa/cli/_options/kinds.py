@@ -55,7 +55,7 @@ def add_naming(group: Any, prefix: str, file: str) -> None:
     )
 
 
-def add_table_reading(group: Any, prefix: str, file: str) -> None:
+def add_table_reading(group: Any, prefix: str, file: str, *, has_numbers: bool = True) -> None:
     """Add the options that any table has."""
     add = group.add_argument
     add(
@@ -64,12 +64,13 @@ def add_table_reading(group: Any, prefix: str, file: str) -> None:
         metavar="N",
         help=f"the {file}'s line of column names",
     )
-    add(
-        f"{prefix}decimal",
-        choices=[".", ","],
-        metavar="MARK",
-        help=f"the {file}'s decimal mark: . or ,",
-    )
+    if has_numbers:
+        add(
+            f"{prefix}decimal",
+            choices=[".", ","],
+            metavar="MARK",
+            help=f"the {file}'s decimal mark: . or ,",
+        )
     add(f"{prefix}sheet", metavar="NAME", help=f"the {file}'s sheet in a workbook")
 
 

@@ -22,10 +22,10 @@ def add_score_columns(parser: argparse.ArgumentParser) -> None:
     choice(group, "--duplicates", "mean median strongest first error", "for a repeated gene")
 
 
-def add_list_reading(group: Any, prefix: str, file: str) -> None:
+def add_list_reading(group: Any, prefix: str, file: str, *, has_numbers: bool) -> None:
     """Add what settles a list or a table of results that can be read in two ways."""
     add = group.add_argument
     add_naming(group, prefix, file)
     add(f"{prefix}group", metavar="NAME", help=f"the comparison to read, if the {file} has several")
     add(f"{prefix}group-column", metavar="NAME", help="the column that names the comparisons")
-    add_table_reading(group, prefix, file)
+    add_table_reading(group, prefix, file, has_numbers=has_numbers)
