@@ -25,7 +25,7 @@ from .reference import ABSENT, Reference, as_reference
 
 _LIBERAL = (
     "Without a reference this test is liberal: it treats genes as independent, so sets of "
-    "correlated genes get p-values that are far too small. To allow for the correlation, give any "
+    "correlated genes get p-values that are far too small. To allow for the correlation, give a large "
     "expression cohort of the same species as reference= (--reference in the command). If you "
     "have the study's samples, use GeneSetTest (sklearn-gsa test)."
 )
@@ -55,9 +55,9 @@ class RankedSetTest(BaseSetTest):
     gene_sets : GeneSets, mapping, DataFrame or path
         The sets: a mapping of name to genes, a long table of set and gene, or a file.
     reference : DataFrame or AnnData of shape (n_samples, n_genes), optional
-        Normalized expression on a log scale from any cohort, best of the same tissue. It needs no
-        labels. Only the genes that it shares with the scores are used, and the scores must be on
-        the scale of z, as t and Wald statistics roughly are.
+        Normalized expression on a log scale from any cohort, best of about 100 samples or more. It
+        needs no labels. Only the genes that it shares with the scores are used, and the scores
+        must be on the scale of z, as t and Wald statistics roughly are.
     statistic : {"maxmean", "mean", "absmean", "gsea", "gsea_abs"} or callable, default="maxmean"
         How a set's gene scores become one score, as in `GeneSetTest`.
     restandardize : {"auto", "catalog", "data"}, default="auto"

@@ -12,8 +12,8 @@ from .._inputs.names import LEAST_OVERLAP, as_text, explain_mismatch, find_names
 from .._support.messages import count, examples, quote, warn, warnings_about
 
 ABSENT = "not in the reference"
-# A t needs three samples. A correlation from fewer than ten is mostly noise.
-_FEWEST_SAMPLES, _FEWEST_ADVISED = 3, 10
+# A t needs three samples. References of 15 gave a false call in a third of null studies.
+_FEWEST_SAMPLES, _FEWEST_ADVISED = 3, 30
 
 
 class Reference(NamedTuple):
@@ -79,6 +79,6 @@ def _warn_if_small(n_samples: int) -> None:
     if n_samples < _FEWEST_ADVISED:
         warn(
             f"The reference has only {n_samples} samples, which show the genes' correlation "
-            f"poorly, so the p-values are rough. Use a cohort of {_FEWEST_ADVISED} or more, "
-            "even if it is of another tissue."
+            f"poorly, so the smallest p-values may be too small. Use a cohort of at least "
+            f"{_FEWEST_ADVISED}, and better about 100, even if it is of another tissue."
         )

@@ -10,6 +10,7 @@ from scipy import stats
 from sklearn_gsa import RankedSetTest, overrepresentation
 from sklearn_gsa.preprocessing import CountNormalizer
 
+pytestmark = pytest.mark.filterwarnings("ignore:The reference has only 16 samples")
 RANK = "rank de.csv --sets sets.gmt --permutations 500 --jobs 1"
 ENRICH = "enrich hits.txt --sets sets.gmt"
 HITS = [f"G{i}" for i in (0, 1, 2, 3, 4, 5, 6, 30)]
