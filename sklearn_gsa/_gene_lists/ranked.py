@@ -25,9 +25,9 @@ from .reference import ABSENT, Reference, as_reference
 
 _LIBERAL = (
     "Without a reference this test is liberal: it treats genes as independent, so sets of "
-    "correlated genes get p-values that are far too small. To allow for the correlation, give a large "
-    "expression cohort of the same species as reference= (--reference in the command). If you "
-    "have the study's samples, use GeneSetTest (sklearn-gsa test)."
+    "correlated genes get p-values that are far too small. To allow for the correlation, give a "
+    "large expression cohort of the same species as reference= (--reference in the command). If "
+    "you have the study's samples, use GeneSetTest (sklearn-gsa test)."
 )
 _APPROXIMATE = (
     "The p-values allow for the correlation between genes as the reference shows it, so they are "
