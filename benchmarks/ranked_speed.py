@@ -20,7 +20,7 @@ from sklearn_gsa.exceptions import ResolutionWarning
 
 N_DRAWS = 10_000
 #: GSEApy would need most of an hour, so its time is extrapolated from these.
-GSEAPY_DRAWS = (50, 250)
+GSEAPY_DRAWS = (100, 1000)
 
 
 def seconds(call: Callable[[], object]) -> float:

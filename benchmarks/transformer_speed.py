@@ -6,6 +6,7 @@ Each tool starts from the DataFrame and the whole collection in its own form, an
 maxmean and "weighted" have no peer, so they stand beside decoupler's ulm, a regression's t.
 """
 
+import math
 import os
 from collections.abc import Callable
 from functools import partial
@@ -15,6 +16,7 @@ import decoupler
 import gseapy
 import pandas as pd
 import pyucell
+from joblib import parallel_config
 
 from benchmarks.workloads import median_seconds, print_table
 from sklearn_gsa import GeneSets, GeneSetTransformer, datasets
@@ -50,8 +52,10 @@ def peers(X: pd.DataFrame, sets: GeneSets) -> dict[str, tuple[Callable[[], int],
 
     def by_pyucell() -> int:
         samples = anndata.AnnData(X)
-        # Its default chunk would leave all samples to one core.
-        pyucell.compute_ucell_scores(samples, kept_lists, chunk_size=-(-len(X) // os.cpu_count()))
+        # Its default chunk would leave all samples to one core, and it fails on a memory map.
+        with parallel_config(max_nbytes=None):
+            share = math.ceil(len(X) / os.cpu_count())
+            pyucell.compute_ucell_scores(samples, kept_lists, chunk_size=share)
         return samples.obs.shape[1]
 
     return {

@@ -4,8 +4,6 @@ import math
 
 import numpy as np
 
-from .sorting import argsort_rows
-
 
 class Arrangements:
     """The distinct ways to deal out `labels` within `blocks`.
@@ -28,7 +26,7 @@ class Arrangements:
     def draw(self, rng: np.random.Generator, n_draws: int) -> np.ndarray:
         """Draw arrangements with equal probability."""
         keys = rng.random((n_draws, len(self._blocks))) + self._blocks
-        return argsort_rows(keys).take(self._places, axis=1)
+        return _argsort_rows(keys).take(self._places, axis=1)
 
     def listed(self, numbers: np.ndarray) -> np.ndarray:
         """Return the arrangements with these numbers, from 0 to ``count - 1``.
@@ -64,3 +62,17 @@ def _unrank(ranks: np.ndarray, repeats: np.ndarray) -> np.ndarray:
         ranks = ranks - (ends[rows, label] - n_sequences)
         left[rows, label] -= 1
     return labels
+
+
+def _argsort_rows(values: np.ndarray) -> np.ndarray:
+    """Argsort short rows, taking values as equal if they differ only in float64's last few bits.
+
+    Those bits carry each value's position through a plain sort, which is twice as fast.
+    """
+    mask = (1 << values.shape[1].bit_length()) - 1
+    keys = values.astype(np.float64).view(np.int64)
+    keys &= ~mask
+    keys |= np.arange(values.shape[1])
+    keys.view(np.float64).sort()
+    keys &= mask
+    return keys

@@ -9,14 +9,15 @@ import numpy as np
 
 from ..compiled import kernel
 from ..moments import Chunk
+from ..sorting import argsort_rows
 from ..statistics.running_sum import RunningSum
 from .base import Fitted, Learnt, Scorer, Training, per_set_size
 from .distributions import Distributions
 from .rows import batches
 
-# Levels are ranked as whole multiples of 2 ** -30, far finer than their error. That ties the genes
-# which only rounding would part, and leaves room to sort each gene's number along with its level.
-_LEVEL_BITS, _GENE_BITS = 30, 32
+# Levels are ranked in steps far finer than their error. That ties the genes which only rounding
+# would part, such as two with the same pattern of counts.
+_LEVEL_STEPS = 2**30
 
 
 def learn(training: Training) -> Learnt:
@@ -41,26 +42,22 @@ class _Walks:
     def _score(self, values: np.ndarray) -> np.ndarray:
         z = (values - self._fitted.mean) / self._fitted.scale
         z[np.isnan(z)] = 0
-        keys = np.rint(self._distributions.levels(z) * 2**_LEVEL_BITS).astype(np.int64)
-        keys <<= _GENE_BITS
-        keys |= np.arange(keys.shape[1])
-        keys.sort()
-        centred_ranks = np.empty(keys.shape)
-        _rank(keys, centred_ranks)
-        return self._running_sum.walk(centred_ranks, keys, net=True).T
+        levels = np.rint(self._distributions.levels(z) * _LEVEL_STEPS)
+        orders, centred_ranks = argsort_rows(levels), np.empty_like(levels)
+        _rank(levels, orders, centred_ranks)
+        return self._running_sum.walk(centred_ranks, orders, net=True).T
 
 
 @kernel
-def _rank(sorted_keys: np.ndarray, centred_ranks: np.ndarray) -> None:
-    """Give each gene its mean rank less G / 2, and leave only the genes' numbers in the keys."""
-    n_genes = sorted_keys.shape[1]
-    for row in range(len(sorted_keys)):
-        keys, first = sorted_keys[row], 0
+def _rank(levels: np.ndarray, orders: np.ndarray, centred_ranks: np.ndarray) -> None:
+    """Give each gene its mean rank less G / 2."""
+    n_genes = levels.shape[1]
+    for row in range(len(levels)):
+        level, order, first = levels[row], orders[row], 0
         while first < n_genes:
             end = first + 1
-            while end < n_genes and keys[end] >> _GENE_BITS == keys[first] >> _GENE_BITS:
+            while end < n_genes and level[order[end]] == level[order[first]]:
                 end += 1
             for place in range(first, end):
-                keys[place] &= (1 << _GENE_BITS) - 1
-                centred_ranks[row, keys[place]] = (first + 1 + end - n_genes) / 2
+                centred_ranks[row, order[place]] = (first + 1 + end - n_genes) / 2
             first = end

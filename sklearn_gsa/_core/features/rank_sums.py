@@ -6,13 +6,15 @@ starts as if all of the set's genes were in it, and the stored genes correct tha
 """
 
 from collections.abc import Callable
-from itertools import pairwise
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from ..compiled import kernel
 from ..moments import Chunk
+from ..sorting import argsort_runs
+from ..statistics import SetIndex
 from .base import Fitted
 from .rows import batches
 
@@ -42,50 +44,65 @@ class RankSums:
     ) -> None:
         self._fitted, self._formula, self._averages_terms = fitted, formula, averages_terms
         self._terms = tuple(map(np.cumsum, terms) if averages_terms else terms)
-        groups = _groups(fitted)
-        self._sizes = np.diff(groups.indptr).astype(float)
-        by_gene = groups.tocsc()
-        self._by_gene = by_gene.indptr.astype(np.int64), by_gene.indices.astype(np.uint32)
-        present = fitted.columns >= 0
-        self._gene_of_column = np.full(fitted.n_columns, -1, dtype=np.int32)
-        self._gene_of_column[fitted.columns[present]] = np.flatnonzero(present)
-        self._keeps_zeros = present.all() and fitted.training_scale is None
+        self._groups = _groups(fitted)
+        self._sets = SetIndex.of(self._groups, None)
+        self._sizes = self._sets.sizes.astype(float)
+        self._keeps_zeros = (fitted.columns >= 0).all() and fitted.training_scale is None
 
     def __call__(self, chunk: Chunk) -> np.ndarray:
         """See `Scorer`."""
         if self._keeps_zeros and not isinstance(chunk, np.ndarray):
-            return self._score(*self._stored(chunk))
-        return np.vstack([self._score_dense(values) for values in batches(chunk, self._fitted)])
+            return self._score(self._sum_sparse(chunk))
+        parts = (self._sum_dense(values) for values in batches(chunk, self._fitted))
+        return np.vstack(list(map(self._score, parts)))
 
-    def _score_dense(self, values: np.ndarray) -> np.ndarray:
+    def _sum_dense(self, values: np.ndarray) -> np.ndarray:
+        """Return the sums as terms by samples by sets."""
         mean = self._fitted.mean
         if self._fitted.training_scale is not None:
             mean, scale = self._fitted.training_scale
             values = (values - self._fitted.mean) * (scale / self._fitted.scale) + mean
         np.copyto(values, mean, where=np.isnan(values))
         n_samples, n_genes = values.shape
-        genes = np.tile(np.arange(n_genes, dtype=np.int32), n_samples)
-        return self._score(values.ravel(), genes, np.arange(n_samples + 1) * n_genes)
+        steps, _ = self._steps(values.ravel(), np.arange(n_samples + 1) * n_genes)
+        by_gene = np.ascontiguousarray(steps.reshape(-1, n_genes).T)
+        sums = np.zeros((len(self._sizes), by_gene.shape[1]))
+        _add_rows(by_gene, self._sets.starts, self._sets.members, sums)
+        return sums.T.reshape(len(self._terms), n_samples, -1)
 
-    def _stored(self, chunk: sparse.csr_array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Return the fitted genes' values other than 0, their genes, and where each row starts."""
-        values, genes = chunk.data.astype(float), self._gene_of_column[chunk.indices]
-        missing = np.isnan(values)
-        values[missing] = self._fitted.mean[genes[missing]]
+    def _sum_sparse(self, chunk: sparse.csr_array) -> np.ndarray:
+        """Return the same from the stored values alone."""
+        gene_of_column, by_gene = self._sparse_tables
+        values, genes = chunk.data, gene_of_column[chunk.indices]
+        if (missing := np.isnan(values)).any():
+            values = np.where(missing, self._fitted.mean[genes], values)
         starts = chunk.indptr.astype(np.int64)
         if len(unwanted := np.flatnonzero((genes < 0) | (values == 0))):
             values, genes = np.delete(values, unwanted), np.delete(genes, unwanted)
             starts -= np.searchsorted(unwanted, starts)
-        return values, genes, starts
+        steps, of_zeros = self._steps(values, starts)
+        sums = of_zeros[:, :, None] * self._sizes
+        _add_steps(tuple(steps), genes, starts, by_gene, sums)
+        return sums
 
-    def _score(self, values: np.ndarray, genes: np.ndarray, starts: np.ndarray) -> np.ndarray:
-        # NumPy sorts with vector instructions, several times faster than a kernel could.
-        orders = [values[first:end].argsort() for first, end in pairwise(starts.tolist())]
-        samples = values, genes, starts, np.concatenate(orders)
-        sums = np.empty((len(orders), len(self._sizes), len(self._terms)))
-        _sum_terms(samples, self._by_gene, self._sizes, self._terms, self._averages_terms, sums)
+    @cached_property
+    def _sparse_tables(self) -> tuple[np.ndarray, tuple]:
+        gene_of_column = np.full(self._fitted.n_columns, -1, dtype=np.int32)
+        gene_of_column[self._fitted.columns] = np.arange(len(self._fitted.columns))
+        by_gene = self._groups.tocsc()
+        return gene_of_column, (by_gene.indptr.astype(np.uint32), by_gene.indices.astype(np.uint32))
+
+    def _steps(self, values: np.ndarray, starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return each value's terms less those of its sample's unstored zeros, and the latter."""
+        steps = np.empty((len(self._terms), len(values)))
+        of_zeros = np.zeros((len(self._terms), len(starts) - 1))
+        samples, n_genes = (values, starts, argsort_runs(values, starts)), self._groups.shape[1]
+        _fill_steps(samples, n_genes, self._terms, self._averages_terms, steps, of_zeros)
+        return steps, of_zeros
+
+    def _score(self, sums: np.ndarray) -> np.ndarray:
         with np.errstate(invalid="ignore", divide="ignore"):  # A set may have no down genes.
-            scores = self._formula(self._sizes, *np.moveaxis(sums, 2, 0))
+            scores = self._formula(self._sizes, *sums)
         scores[:, self._sizes == 0] = 0
         n_sets = self._fitted.weights.shape[0]
         return scores if len(self._sizes) == n_sets else scores[:, :n_sets] - scores[:, n_sets:]
@@ -107,50 +124,62 @@ def _tie_term(table: np.ndarray, averages: bool, below: int, n_tied: int) -> flo
 
 
 @kernel
-def _sum_terms(
+def _fill_steps(
     samples: tuple,
-    by_gene: tuple,
-    sizes: np.ndarray,
+    n_genes: int,
     terms: tuple,
     averages: bool,
-    sums: np.ndarray,
+    steps: np.ndarray,
+    of_zeros: np.ndarray,
 ) -> None:
-    """Fill `sums`, samples by sets by terms. The compiler knows how many terms there are."""
-    all_values, all_genes, row_starts, orders = samples
-    gene_starts, owners = by_gene
-    n_genes = len(gene_starts) - 1
-    baseline, steps = np.empty(len(terms)), np.empty(len(terms))
-    for row in range(len(sums)):
-        stored = slice(row_starts[row], row_starts[row + 1])
-        values, genes, order, totals = (
-            all_values[stored],
-            all_genes[stored],
-            orders[stored],
-            sums[row],
-        )
+    all_values, starts, orders = samples
+    for row in range(len(starts) - 1):
+        stored = slice(starts[row], starts[row + 1])
+        values, order, of_row = all_values[stored], orders[stored], steps[:, stored]
         n_zeros, n_negative = n_genes - len(values), 0
-        for value in values:
-            n_negative += value < 0
-        for t in range(len(terms)):
-            # Without zeros, start from the lowest rank: a score of the top genes skips the rest.
-            baseline[t] = _tie_term(
-                terms[t], averages, n_negative if n_zeros else 0, max(n_zeros, 1)
-            )
-            for s in range(len(sizes)):
-                totals[s, t] = baseline[t] * sizes[s]
+        if n_zeros:
+            for value in values:
+                n_negative += value < 0
+            for t in range(len(terms)):
+                of_zeros[t, row] = _tie_term(terms[t], averages, n_negative, n_zeros)
 
         first = 0
         while first < len(order):
             end, value = first + 1, values[order[first]]
             while end < len(order) and values[order[end]] == value:
                 end += 1
-            below, differs = first + (n_zeros if value > 0 else 0), False
+            below = first + (n_zeros if value > 0 else 0)
             for t in range(len(terms)):
-                steps[t] = _tie_term(terms[t], averages, below, end - first) - baseline[t]
-                differs |= steps[t] != 0
-            for place in range(first, end if differs else first):
-                gene = np.uint32(genes[order[place]])
-                for s in owners[gene_starts[gene] : gene_starts[gene + 1]]:
-                    for t in range(len(terms)):
-                        totals[s, t] += steps[t]
+                step = _tie_term(terms[t], averages, below, end - first) - of_zeros[t, row]
+                for place in range(first, end):
+                    of_row[t, order[place]] = step
             first = end
+
+
+@kernel
+def _add_rows(rows: np.ndarray, starts: np.ndarray, members: np.ndarray, sums: np.ndarray) -> None:
+    """Add up each set's rows, four at a time: storing the sums costs more than adding to them."""
+    for s in range(len(sums)):
+        k, end = starts[s], starts[s + 1]
+        while k + 4 <= end:
+            a, b, c, d = members[k], members[k + 1], members[k + 2], members[k + 3]
+            for j in range(rows.shape[1]):
+                sums[s, j] += (rows[a, j] + rows[b, j]) + (rows[c, j] + rows[d, j])
+            k += 4
+        for gene in members[k:end]:
+            for j in range(rows.shape[1]):
+                sums[s, j] += rows[gene, j]
+
+
+@kernel
+def _add_steps(
+    steps: tuple, genes: np.ndarray, starts: np.ndarray, by_gene: tuple, sums: np.ndarray
+) -> None:
+    """Add each stored gene's steps to its sets. A tuple tells the compiler how many there are."""
+    gene_starts, owners = by_gene
+    for row in range(len(starts) - 1):
+        for k in range(starts[row], starts[row + 1]):
+            gene = np.uint32(genes[k])
+            for listing in range(gene_starts[gene], gene_starts[gene + 1]):
+                for t in range(len(steps)):
+                    sums[t, row, owners[listing]] += steps[t][k]

@@ -8,7 +8,7 @@ from ..moments import Chunk
 from .base import Fitted
 
 # Few enough for the rows and their order to stay in the cache.
-_BATCH = 8
+_BATCH = 16
 
 
 def batches(chunk: Chunk, fitted: Fitted) -> Iterator[np.ndarray]:
@@ -17,6 +17,6 @@ def batches(chunk: Chunk, fitted: Fitted) -> Iterator[np.ndarray]:
     for first in range(0, chunk.shape[0], _BATCH):
         rows = chunk[first : first + _BATCH]
         dense = rows if isinstance(rows, np.ndarray) else rows.toarray()
-        values = np.ascontiguousarray(dense[:, fitted.columns], dtype=float)
+        values = np.asarray(dense, dtype=float, order="C").take(fitted.columns, axis=1)
         values[:, absent] = np.nan
         yield values
