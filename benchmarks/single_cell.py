@@ -18,6 +18,7 @@ from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from timeit import timeit
 from typing import Any
 
 import anndata
@@ -116,6 +117,27 @@ def run_case(path: Path, method: str, storage: str) -> tuple[float, int]:
     return seconds, max(sizes) - sizes[0] - sum(output.nbytes for output in outputs)
 
 
+def race_with_product(path: Path, n_turns: int = 7) -> None:
+    """Time maxmean and the product by turns, as they are too close for the machine's drift."""
+    cells, sets = anndata.read_h5ad(path), datasets.fetch_gene_sets("hallmark")
+    both_cores, one_core = (GeneSetTransformer(sets, n_jobs=n).fit(cells) for n in (-1, 1))
+    calls = {
+        PRODUCT: partial(by_product, sets),
+        "transform": both_cores.transform,
+        "transform, on one core": one_core.transform,
+        "fit_transform": both_cores.fit_transform,
+    }
+    seconds = pd.DataFrame(
+        {name: timeit(partial(call, cells), number=1) for name, call in calls.items()}
+        for _ in range(n_turns)
+    )
+    for name in list(calls)[1:]:
+        low, middle, high = (seconds[PRODUCT] / seconds[name]).quantile([0, 0.5, 1])
+        print(
+            f"maxmean's {name}: {middle:.2f} times as fast as the product ({low:.2f} to {high:.2f})"
+        )
+
+
 def main(n_cells: int = 200_000) -> None:
     print(f"{n_cells:,} cells by {N_GENES:,} genes, {STORED_SHARE:.0%} stored")
     pool = ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1)
@@ -124,13 +146,12 @@ def main(n_cells: int = 200_000) -> None:
         pool.submit(write_cells, path, n_cells).result()
         for method, storage in CASES:
             seconds, extra = pool.submit(run_case, path, method, storage).result()
-            if method == PRODUCT:
-                product_seconds = seconds
             print(
                 f"{method:<24}{storage:<11}{seconds:7.1f} s {extra / 1e6:7,.0f} MB beyond input "
-                f"and output  {seconds / product_seconds:6.2f} times the product's time",
+                "and output",
                 flush=True,
             )
+        pool.submit(race_with_product, path).result()
 
 
 if __name__ == "__main__":

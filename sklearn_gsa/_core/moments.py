@@ -9,6 +9,7 @@ from .compiled import kernel
 
 Chunk: TypeAlias = np.ndarray | sparse.csr_array
 _STRIP = 256
+_N_ZEROS, _SUM, _LOWEST, _HIGHEST = range(4)
 
 
 class Moments(NamedTuple):
@@ -105,24 +106,29 @@ def _measure_dense(strip: np.ndarray, totals: np.ndarray, first: int) -> None:
 @kernel
 def _measure_stored(data: np.ndarray, genes: np.ndarray, n_rows: int, totals: np.ndarray) -> None:
     n_measured, mean, squares = totals[0], totals[1], totals[2]
-    lowest, highest = totals[3], totals[4]
-    n_zeros = np.empty(len(mean))
+    # The genes come in no order, so what is kept of each lies side by side: one read from memory.
+    running = np.empty((len(mean), 4))
     for g in range(len(mean)):
-        n_measured[g] = n_zeros[g] = n_rows
-        lowest[g], highest[g] = np.inf, -np.inf
+        n_measured[g] = n_rows
+        running[g, _N_ZEROS], running[g, _SUM] = n_rows, 0
+        running[g, _LOWEST], running[g, _HIGHEST] = np.inf, -np.inf
     for k in range(len(data)):
-        gene, value = genes[k], data[k]
-        n_zeros[gene] -= 1
+        gene, value = genes[k], np.float64(data[k])
+        running[gene, _N_ZEROS] -= 1
         if np.isnan(value):
             n_measured[gene] -= 1
         else:
-            mean[gene] += value
-            lowest[gene], highest[gene] = min(lowest[gene], value), max(highest[gene], value)
+            lowest, highest = running[gene, _LOWEST], running[gene, _HIGHEST]
+            running[gene, _SUM] += value
+            running[gene, _LOWEST] = value if value < lowest else lowest
+            running[gene, _HIGHEST] = value if value > highest else highest
     for g in range(len(mean)):
-        mean[g] /= max(n_measured[g], 1)
-        if n_zeros[g]:
-            squares[g] = n_zeros[g] * mean[g] ** 2
-            lowest[g], highest[g] = min(lowest[g], 0), max(highest[g], 0)
+        n_zeros, lowest, highest = running[g, _N_ZEROS], running[g, _LOWEST], running[g, _HIGHEST]
+        mean[g] = running[g, _SUM] / max(n_measured[g], 1)
+        if n_zeros:
+            squares[g] = n_zeros * mean[g] ** 2
+            lowest, highest = min(lowest, 0), max(highest, 0)
+        totals[3, g], totals[4, g] = lowest, highest
     for k in range(len(data)):
         gene = genes[k]
         if not np.isnan(data[k]):

@@ -177,8 +177,11 @@ def _rows(values: Any, rows: slice) -> Any:
     # SciPy's slicing would test the column of every stored value.
     starts = values.indptr[rows.start : rows.stop + 1]
     stored = slice(starts[0], starts[-1])
-    arrays = values.data[stored], values.indices[stored], starts - starts[0]
-    return sparse.csr_array(arrays, shape=(len(starts) - 1, values.shape[1]))
+    # And its constructor would copy these views.
+    block = sparse.csr_array((len(starts) - 1, values.shape[1]), dtype=values.dtype)
+    block.data, block.indices = values.data[stored], values.indices[stored]
+    block.indptr = starts - starts[0]
+    return block
 
 
 def _as_chunk(block: Any) -> Chunk:
@@ -189,7 +192,8 @@ def _as_chunk(block: Any) -> Chunk:
         return np.ma.filled(block.astype(dtype), np.nan)
     if not sparse.issparse(block):
         return np.asarray(block, dtype=dtype)
-    chunk = sparse.csr_array(block, dtype=dtype)
+    is_ready = isinstance(block, sparse.csr_array) and block.dtype == dtype
+    chunk = block if is_ready else sparse.csr_array(block, dtype=dtype)
     if not chunk.has_canonical_format:
         chunk = chunk.copy()  # It may share the caller's memory.
         chunk.sum_duplicates()

@@ -85,7 +85,7 @@ class ZSums:
         by_gene = weights.tocsc()
         return (
             (gene_of_column, self._mean, self._scale, baseline, shares, np.flatnonzero(far)),
-            (by_gene.indptr.astype(np.int64), by_gene.indices.astype(np.uint32), by_gene.data),
+            (by_gene.indptr.astype(np.uint64), by_gene.indices.astype(np.uint32), by_gene.data),
             weights @ parts.T,
             (np.vstack([parts, parts**2]) * shares).sum(axis=1),
         )
@@ -122,13 +122,15 @@ def _correct_baseline(
     gene_of_column, mean, scale, baseline, shares, far = genes
     starts, owners, weights = sets
     found, values = np.empty(len(mean) + 1, np.int32), np.empty(len(mean) + 1)
+    rises, falls = np.empty(len(mean)), np.empty(len(mean))
     last_stored = np.full(len(mean), -1)
     for row in range(len(parts)):
         # Gather without branching: whether a column is used cannot be predicted.
         n_found = 0
-        for k in range(row_starts[row], row_starts[row + 1]):
-            found[n_found], values[n_found] = gene_of_column[columns[k]], data[k]
-            n_found += found[n_found] >= 0
+        for k in range(np.uint64(row_starts[row]), np.uint64(row_starts[row + 1])):
+            of_column = gene_of_column[np.uint32(columns[k])]
+            found[np.uint64(n_found)], values[np.uint64(n_found)] = of_column, data[k]
+            n_found += of_column >= 0
         if len(far):
             for k in range(n_found):
                 last_stored[found[k]] = row
@@ -136,16 +138,24 @@ def _correct_baseline(
                 found[n_found], values[n_found] = gene, 0
                 n_found += last_stored[gene] != row
 
-        set_sums, basis_sums = parts[row], basis[row]
+        # The arithmetic has a loop of its own, where no wrongly guessed branch holds it up.
+        sum_p, sum_n, sum_pp, sum_nn = basis[row, 0], basis[row, 1], basis[row, 2], basis[row, 3]
         for k in range(n_found):
             gene = np.uint32(found[k])
             z = 0.0 if np.isnan(values[k]) else (values[k] - mean[gene]) / scale[gene]
             p, n = max(z, 0.0), max(-z, 0.0)
             p_before, n_before = max(baseline[gene], 0.0), max(-baseline[gene], 0.0)
-            basis_sums[0] += shares[gene] * (p - p_before)
-            basis_sums[1] += shares[gene] * (n - n_before)
-            basis_sums[2] += shares[gene] * (p * p - p_before * p_before)
-            basis_sums[3] += shares[gene] * (n * n - n_before * n_before)
+            rises[k], falls[k] = p - p_before, n - n_before
+            sum_p += shares[gene] * rises[k]
+            sum_n += shares[gene] * falls[k]
+            sum_pp += shares[gene] * (p * p - p_before * p_before)
+            sum_nn += shares[gene] * (n * n - n_before * n_before)
+        basis[row, 0], basis[row, 1], basis[row, 2], basis[row, 3] = sum_p, sum_n, sum_pp, sum_nn
+
+        set_sums = parts[row]
+        for k in range(n_found):
+            gene, rise, fall = np.uint32(found[k]), rises[k], falls[k]
             for listing in range(starts[gene], starts[gene + 1]):
-                set_sums[owners[listing], 0] += weights[listing] * (p - p_before)
-                set_sums[owners[listing], 1] += weights[listing] * (n - n_before)
+                owner, weight = owners[listing], weights[listing]
+                set_sums[owner, 0] += weight * rise
+                set_sums[owner, 1] += weight * fall
