@@ -87,7 +87,7 @@ def column_blocks(values: Any, columns: np.ndarray) -> Iterator[np.ndarray]:
 
 def take_cells(values: Any, cells: Cells) -> np.ndarray:
     """Read a small part of X, without a pass over the rest where the storage allows that."""
-    if sparse.issparse(values) and values.format == "csr":
+    if getattr(values, "format", None) == "csr":  # In memory or on disk.
         values, cells = values[cells.rows], Cells(np.arange(len(cells.rows)), cells.columns)
     return np.vstack(list(map_chunks(Cells.within, cells, values, 1)))
 
