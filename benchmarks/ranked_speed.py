@@ -19,7 +19,7 @@ from sklearn_gsa import GeneSets, RankedSetTest
 from sklearn_gsa.exceptions import ResolutionWarning
 
 N_DRAWS = 10_000
-#: GSEApy would need most of an hour, so its time is extrapolated from these.
+#: GSEApy would need over an hour, so its time is extrapolated from these.
 GSEAPY_DRAWS = (100, 1000)
 
 

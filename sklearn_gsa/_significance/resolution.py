@@ -43,8 +43,8 @@ def warn_of_resolution(tested: Tested, smallest: float, study: Study | None, fdr
             ", or to 'auto'." if result.too_close is None else "."
         )
     warn(
-        f"{cause} no p-value can be below {smallest:.2g}, while a set that stands alone among "
-        f"{n_sets:,} needs {needed:.2g} to be significant at FDR {fdr:g}. {remedy}",
+        f"{cause} no p-value can be below {smallest:.2g}, but if only one set of {n_sets:,} "
+        f"differs, it needs a p-value of {needed:.2g} to be significant at FDR {fdr:g}. {remedy}",
         ResolutionWarning,
     )
 
