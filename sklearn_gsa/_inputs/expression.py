@@ -14,9 +14,10 @@ from .._core.features import WITHIN_SAMPLE
 from .._support.messages import count, examples, quote
 
 NEEDS_A_COHORT = (
-    "These methods need a cohort, since they compare each gene across samples: put all samples in "
-    "one table. To score a sample alone, choose a method that ranks its genes, such as "
-    f"method={WITHIN_SAMPLE[0]!r} (or {', '.join(WITHIN_SAMPLE[1:])})."
+    "The tests and most scores, the default among them, need a cohort, since they compare each "
+    "gene across samples: put all samples in one table. To score a sample alone, choose a method "
+    f"that ranks its genes, such as method={WITHIN_SAMPLE[0]!r} "
+    f"(or {', '.join(WITHIN_SAMPLE[1:])})."
 )
 
 
@@ -79,6 +80,11 @@ def as_expression(
         raise ValueError(
             f"layer={layer!r} names a layer of an AnnData, but X is of the type "
             f"{type(X).__name__}. Give the AnnData itself, or set layer=None."
+        )
+    elif isinstance(X, pd.Series) and X.index.inferred_type == "string":
+        raise ValueError(
+            "X must be a table of samples by genes, not a Series. For one sample, pass X.iloc[[0]] "
+            "or sample.to_frame().T."
         )
     elif isinstance(X, pd.DataFrame):
         values, genes, samples = _pandas_values(X), X.columns, X.index

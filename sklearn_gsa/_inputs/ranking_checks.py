@@ -74,6 +74,9 @@ def warn_of_ties(scores: np.ndarray) -> None:
 
 def warn_if_cut(scores: np.ndarray) -> None:
     """Warn if the genes that did not change seem to have been left out."""
+    n_rarer = min(np.count_nonzero(scores < 0), np.count_nonzero(scores > 0))
+    if 0 < n_rarer < _LEAST_SHARE_OF_A_SIGN * len(scores):
+        return  # Such scores are not centred on 0, and `check_signs` says so.
     sizes = np.abs(scores)
     bar = _NEAR_ZERO * np.median(sizes)
     n_near_zero = np.count_nonzero(sizes <= bar)

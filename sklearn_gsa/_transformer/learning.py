@@ -21,6 +21,7 @@ from .._support.messages import examples, warn
 from .passes import TrainingZ, mean_and_scale, score_genes
 from .selection import coverage_after_selection, strongest_sets
 from .shift import ScaleCheck
+from .ucell_limits import warn_of_down_sets, warn_of_undetected_genes
 
 
 class Settings(NamedTuple):
@@ -61,6 +62,9 @@ def fitted_attributes(
         )
 
     used, features = _kept_features(learnt, sets, kept, genes.usable)
+    if settings.method == "ucell":
+        warn_of_undetected_genes(values, used, int(learnt.tables["cap"]))
+        warn_of_down_sets(sets, matching.names)
     mean, scale = mean_and_scale(genes, values.shape[0])
     if METHODS[settings.method].within_sample:
         check = ScaleCheck.learn_ranks(values, used)

@@ -77,7 +77,13 @@ def split_agreement(
     halves = {"train": study.subset(in_train), "test": study.subset(~in_train)}
 
     scores = {"genes": {half: part.gene_scores for half, part in halves.items()}}
-    for statistic in [statistics] if isinstance(statistics, str) else statistics:
+    statistics = [statistics] if isinstance(statistics, str) else statistics
+    if test.use_weights and sets.weights and {"gsea", "gsea_abs"} & set(statistics):
+        raise ValueError(
+            "The 'gsea' statistics, one of which statistics has by default, cannot use weights. "
+            "Pass statistics=['maxmean']."
+        )
+    for statistic in statistics:
         test = settings_of(test.set_params(statistic=statistic))
         scores[statistic] = {
             half: test._fit_study(sets, part).results_["score"] for half, part in halves.items()

@@ -92,7 +92,7 @@ def test_a_patient_with_two_samples_is_not_paired(score):
 @pytest.mark.parametrize(
     ("line", "status", "said"),
     [
-        ("one-sample-message.tsv", 1, "has one sample, 's1'. These methods need a cohort"),
+        ("one-sample-message.tsv", 1, "has one sample, 's1'. The tests and most scores"),
         ("measures-taken-for-samples.tsv", 1, "name it in --sample-columns."),
         ("expression.tsv --sets sets-dropped-quietly.gmt", 0, "3 of 4 sets"),
         ("expression.tsv --sets signed-genes.gmt", 0, "pass --no-signs"),

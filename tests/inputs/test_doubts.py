@@ -68,7 +68,9 @@ def test_an_order_of_categories_that_is_not_used():
 
 @both
 def test_one_sample(fit):
-    with pytest.raises(ValueError, match=r"only 1 sample\. These methods need a cohort"):
+    with pytest.raises(
+        ValueError, match=r"only 1 sample\. The tests and most scores.* need a cohort"
+    ):
         fit(X[:1])
 
 

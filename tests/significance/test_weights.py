@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from sklearn_gsa import GeneSets, GeneSetTest, plots
+from sklearn_gsa import GeneSets, GeneSetTest, analysis, plots
 from sklearn_gsa.exceptions import InputWarning
 from tests import reference
 
@@ -124,6 +124,9 @@ def test_an_up_and_down_signature_is_found_only_with_its_signs():
     assert min(dots.get_offsets()[:, 0].min() for dots in dots) > 0
     with pytest.raises(ValueError, match="cannot show a set with signs"):
         plots.running_sum(test, "signature")
+    with pytest.raises(ValueError, match=r"Pass statistics=\['maxmean'\]"):
+        analysis.split_agreement(test, X, y)
+    assert len(analysis.split_agreement(test, X, y, statistics=["maxmean"]).correlation) == 2
 
 
 def test_a_function_gets_the_weighted_scores(study):

@@ -219,3 +219,17 @@ def test_a_platform_that_reorders_the_genes_warns_and_adapt_mends_it():
 @pytest.mark.parametrize("method", ["ssgsea", "singscore", "gsva"])
 def test_a_set_of_every_gene_has_nothing_to_stand_out_from(method):
     assert not scores(method, X.iloc[:, :20], {"all": list(X.columns[:20])}).any()
+
+
+def test_ucell_warns_if_undetected_genes_would_score_and_its_advice_mends_that():
+    cells = X.where(X.rank(axis=1, ascending=False) <= 300, 0)
+    cells.iloc[0] = 0
+    with pytest.warns(InputWarning, match="typical sample detects 300.*max_rank=165"):
+        assert scores("ucell", cells)[0].all()
+    assert not scores("ucell", cells, max_rank=165)[0].any()
+
+
+def test_ucell_warns_of_a_set_that_can_only_score_zero():
+    with pytest.warns(InputWarning, match="1 set has no gene with a positive weight"):
+        found = scores("ucell", sets=SIGNED | {"down": {"G1": -1, "G2": -1}}, use_weights=True)
+    assert not found[:, -1].any()

@@ -20,6 +20,12 @@ def check_usage(options: argparse.Namespace, parser: argparse.ArgumentParser) ->
         _check_ranking(options, parser)
     if options.command in ("test", "score"):
         _check_outcome(options, parser)
+    if (
+        options.command == "score"
+        and options.max_rank
+        and options.method not in ("ucell", "aucell")
+    ):
+        parser.error("--max-rank needs --method ucell or aucell.")
 
 
 def _check_ranking(options: argparse.Namespace, parser: argparse.ArgumentParser) -> None:

@@ -10,8 +10,8 @@ from .._tables.names import bare, heads_genes, heads_samples
 from .layout import Preview
 
 JOIN_SAMPLES = (
-    "These methods need a cohort, with a column for each sample: join one measure of all your "
-    "samples into one table."
+    "Join one measure of all your samples into one table, with a column for each sample and a row "
+    "of their names. Only scores that rank a sample's genes, such as ssGSEA, can do with one."
 )
 _RESULT_HEADING = re.compile(
     r"basemean[ab]?|aveexpr|logcpm|(avg)?log2?(fc|foldchanges?)|foldchange|lfcse|(test)?stat"
@@ -107,7 +107,7 @@ def check_one_measure(headings: Sequence[str]) -> None:
     if len(headings) > 1 and all(map(is_bare_measure, headings)):
         raise FileError(
             f"It holds one sample: the columns {examples(headings)} are measures of it. "
-            f"{JOIN_SAMPLES} To read one of them, name it in sample_columns=."
+            f"To read one of them, name it in sample_columns=. {JOIN_SAMPLES}"
         )
     if kinds := kinds_of_measure(headings):
         raise FileError(
