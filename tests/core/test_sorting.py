@@ -24,4 +24,4 @@ def test_each_run_is_sorted_as_numpy_sorts_it(dtype, runs):
 def test_many_values_that_float32_cannot_part():
     values = 1e9 + np.random.default_rng(0).normal(size=5000)
     order = argsort_runs(values, np.array([0, 5000]))
-    np.testing.assert_array_equal(order, np.argsort(values))
+    np.testing.assert_array_equal(values[order], np.sort(values))
