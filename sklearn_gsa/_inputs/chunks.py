@@ -1,7 +1,7 @@
 """Reading any form of ``X`` a few rows at a time, so that it is never loaded or made dense whole.
 
-The chunks' rows, and the order in which their results are merged, depend only on X's shape. So
-the storage, the number of workers and Dask's own chunks have no effect on the rounding.
+Where results are merged, the chunks' rows and the order of merging depend only on X's shape. So the
+storage, the number of workers and Dask's own chunks have no effect on the rounding.
 """
 
 from collections.abc import Callable, Iterable, Iterator

@@ -62,8 +62,9 @@ def fitted_attributes(
         )
 
     used, features = _kept_features(learnt, sets, kept, genes.usable)
-    if settings.method == "ucell":
-        warn_of_undetected_genes(values, used, int(learnt.tables["cap"]))
+    if learnt.rank_cap is not None:
+        warn_of_undetected_genes(values, used, learnt.rank_cap)
+    if learnt.stops_at_zero:
         warn_of_down_sets(sets, matching.names)
     mean, scale = mean_and_scale(genes, values.shape[0])
     if METHODS[settings.method].within_sample:

@@ -47,6 +47,8 @@ def test_one_sample_of_counts_is_scored_by_ranks_and_sent_there_otherwise(study,
     counts = (2 ** study.X[:1]).round()
     counts.T.to_csv("one.tsv", sep="\t")
     assert "such as --method 'ssgsea'" in run("score one.tsv --sets sets.gmt").err
+    refused = run("score one.tsv --sets sets.gmt --method ssgsea --max-rank 30")
+    assert (refused.status, "needs --method ucell or aucell" in refused.err) == (2, True)
     done = run("score one.tsv --sets sets.gmt --method ucell --max-rank 30 --out one.csv")
     assert (done.status, done.err) == (0, "")
     assert "from the ranks of 60 genes within each sample" in done.out

@@ -21,6 +21,7 @@ class Traits(NamedTuple):
     within_sample: bool = False
     #: What it can use of the sets' weights.
     uses: Literal["weights", "signs", "nothing"] = "weights"
+    takes_max_rank: bool = False
 
 
 #: Each method by the name of its file. The first is the default.
@@ -34,8 +35,8 @@ METHODS = {
     "ssgsea": Traits(within_sample=True, uses="nothing"),
     "gsva": Traits(uses="nothing"),
     "singscore": Traits(within_sample=True, uses="signs"),
-    "ucell": Traits(within_sample=True, uses="signs"),
-    "aucell": Traits(within_sample=True, uses="nothing"),
+    "ucell": Traits(within_sample=True, uses="signs", takes_max_rank=True),
+    "aucell": Traits(within_sample=True, uses="nothing", takes_max_rank=True),
     "plage": Traits(),
 }
 SUPERVISED = tuple(name for name, traits in METHODS.items() if traits.needs_outcome)

@@ -69,6 +69,10 @@ class Learnt(NamedTuple):
     needs_all_genes: bool = False
     #: Whatever else the method needs. Users' pickles hold these by name.
     tables: Mapping[str, np.ndarray] = MappingProxyType({})
+    #: The position down to which genes score by their mean rank, undetected ones too.
+    rank_cap: int | None = None
+    #: Down genes only take away from a score that stops at 0.
+    stops_at_zero: bool = False
 
 
 class Fitted(NamedTuple):
@@ -92,6 +96,14 @@ class Fitted(NamedTuple):
     def sets(self) -> SetIndex:
         """The sets, as rows of these genes."""
         return SetIndex.of(self.weights, self.basis, self.listed_weights)
+
+    @property
+    def gene_of_column(self) -> np.ndarray:
+        """The inverse of `columns`, with -1 for a column that holds none of these genes."""
+        present = self.columns >= 0
+        genes = np.full(self.n_columns, -1, dtype=np.int32)
+        genes[self.columns[present]] = np.flatnonzero(present)
+        return genes
 
 
 class FeatureMethod(Protocol):

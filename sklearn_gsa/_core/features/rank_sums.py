@@ -87,10 +87,9 @@ class RankSums:
 
     @cached_property
     def _sparse_tables(self) -> tuple[np.ndarray, tuple]:
-        gene_of_column = np.full(self._fitted.n_columns, -1, dtype=np.int32)
-        gene_of_column[self._fitted.columns] = np.arange(len(self._fitted.columns))
         by_gene = self._groups.tocsc()
-        return gene_of_column, (by_gene.indptr.astype(np.uint32), by_gene.indices.astype(np.uint32))
+        listings = by_gene.indptr.astype(np.uint32), by_gene.indices.astype(np.uint32)
+        return self._fitted.gene_of_column, listings
 
     def _steps(self, values: np.ndarray, starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return each value's terms less those of its sample's unstored zeros, and the latter."""

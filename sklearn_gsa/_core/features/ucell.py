@@ -17,8 +17,14 @@ _USUAL_CAP = 1500
 
 def learn(training: Training) -> Learnt:
     """See `FeatureMethod`."""
-    tables = {"cap": np.array(training.max_rank or _USUAL_CAP)}
-    return Learnt(per_set_size(training.sets), needs_all_genes=True, tables=tables)
+    cap = training.max_rank or _USUAL_CAP
+    return Learnt(
+        per_set_size(training.sets),
+        needs_all_genes=True,
+        tables={"cap": np.array(cap)},
+        rank_cap=cap,
+        stops_at_zero=True,
+    )
 
 
 def scorer(fitted: Fitted) -> Scorer:

@@ -27,7 +27,7 @@ class ZSums:
     def __init__(self, fitted: Fitted, statistic: str | None = None) -> None:
         self._weights, self._basis = fitted.weights, fitted.basis
         self._mean, self._scale = fitted.mean, fitted.scale
-        self._columns, self._n_columns = fitted.columns, fitted.n_columns
+        self._columns, self._gene_of_column = fitted.columns, fitted.gene_of_column
         self._statistic = None if statistic is None else mean_statistic(statistic, fitted.sets)
         # Under a negative weight, a gene's positive part counts towards the set's negative one.
         self._swaps_parts = statistic is not None and bool((fitted.weights.data < 0).any())
@@ -74,8 +74,6 @@ class ZSums:
     @cached_property
     def _sparse_tables(self) -> tuple[tuple, tuple, np.ndarray, np.ndarray]:
         present = self._columns >= 0
-        gene_of_column = np.full(self._n_columns, -1, dtype=np.int32)
-        gene_of_column[self._columns[present]] = np.flatnonzero(present)
         of_zero = np.where(present, -self._mean / self._scale, 0)
         far = np.abs(of_zero) > _FARTHEST_BASELINE
         baseline = np.where(far, 0, of_zero)
@@ -84,7 +82,7 @@ class ZSums:
         weights = _by_sign(self._weights) if self._swaps_parts else self._weights
         by_gene = weights.tocsc()
         return (
-            (gene_of_column, self._mean, self._scale, baseline, shares, np.flatnonzero(far)),
+            (self._gene_of_column, self._mean, self._scale, baseline, shares, np.flatnonzero(far)),
             (by_gene.indptr.astype(np.uint64), by_gene.indices.astype(np.uint32), by_gene.data),
             weights @ parts.T,
             (np.vstack([parts, parts**2]) * shares).sum(axis=1),

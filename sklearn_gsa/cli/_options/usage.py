@@ -2,7 +2,7 @@
 
 import argparse
 
-from ..._core.features import SUPERVISED
+from ..._core.features import METHODS, SUPERVISED
 from .._contrast import parse_contrast
 
 _FOR_THE_REFERENCE = (
@@ -20,12 +20,10 @@ def check_usage(options: argparse.Namespace, parser: argparse.ArgumentParser) ->
         _check_ranking(options, parser)
     if options.command in ("test", "score"):
         _check_outcome(options, parser)
-    if (
-        options.command == "score"
-        and options.max_rank
-        and options.method not in ("ucell", "aucell")
-    ):
-        parser.error("--max-rank needs --method ucell or aucell.")
+    if options.command == "score" and options.max_rank:
+        users = [name for name, traits in METHODS.items() if traits.takes_max_rank]
+        if options.method not in users:
+            parser.error(f"--max-rank needs --method {' or '.join(users)}.")
 
 
 def _check_ranking(options: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
