@@ -1,7 +1,7 @@
 """Record a release: python -m tests.release.make_fixtures FOLDER.
 
 Run it with that release installed in place of this checkout's package, and with the oldest allowed
-dependencies, whose pickles the newer ones can read.
+dependencies, whose pickles the newer ones can read. Then add the folder to test_release.RELEASES.
 """
 
 import gzip
@@ -12,20 +12,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-import numpy as np
-
-from sklearn_gsa import GeneSets
-from tests.release import programs
-from tests.studies import small_study
-
-
-def write_inputs(folder):
-    X, sheet, sets = small_study(n=24)
-    X.loc[sheet["group"] == "b", sets["set0"]] += 1
-    np.exp2(X + 8).round().astype(int).T.to_csv(folder / "counts.csv", index_label="gene")
-    sheet.round(3).to_csv(folder / "samples.csv", index_label="sample")
-    GeneSets(sets, {"set0": "Higher in b, über 1 SD"}).to_gmt(folder / "sets.gmt")
-    return sets
+from tests.release import calls, commands, interface
+from tests.release.inputs import write_inputs
+from tests.release.programs import PROGRAMS
+from tests.release.study import Study
 
 
 def write_json(entries, path):
@@ -36,17 +26,18 @@ def write_json(entries, path):
 def main(folder):
     folder.mkdir(exist_ok=True)
     values = {"sets": write_inputs(folder)}
-    study = programs.Study(folder)
-    for name, model in programs.fit_all(study).items():
+    study = Study(folder)
+    for name, program in PROGRAMS.items():
+        model = program.fit(study)
         (folder / f"{name}.pkl.gz").write_bytes(gzip.compress(pickle.dumps(model), mtime=0))
-        values[name] = programs.values_of(name, model, study)
+        values[name] = program.values(model, study)
     write_json(values, folder / "values.json")
-    write_json(programs.signatures(), folder / "signatures.json")
-    write_json(programs.command_options(), folder / "options.json")
-    with tempfile.TemporaryDirectory() as out:
-        programs.run_commands(folder, Path(out))
-        for table in ("results.tsv", "scores.tsv"):
-            shutil.copy(Path(out, table), folder)
+    write_json({name: calls.call(name, study) for name in calls.CALLS}, folder / "calls.json")
+    write_json(interface.signatures(), folder / "signatures.json")
+    write_json(interface.command_options(), folder / "options.json")
+    for name in commands.COMMANDS:
+        with tempfile.TemporaryDirectory() as out:
+            shutil.copyfile(commands.run(name, folder, Path(out)), folder / f"{name}.tsv")
 
 
 if __name__ == "__main__":

@@ -1,163 +1,200 @@
-"""Programs written against a release, and ways to record what they give. Public names only."""
+"""Programs that fit estimators, by the name of their pickle. Public names only.
 
-import argparse
-import contextlib
-import inspect
-import io
-import warnings
-from importlib import import_module
-from unittest import mock
+A release's folder holds those that existed when it was recorded, so add to them and change none.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
-from sklearn.linear_model import LogisticRegression
+from sklearn.linear_model import LogisticRegression, Ridge
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
 
-from sklearn_gsa import GeneSetTest, GeneSetTransformer, make_survival, read_gene_sets
-from sklearn_gsa.cli import main
-from sklearn_gsa.preprocessing import CountNormalizer
+from sklearn_gsa import GeneSetTest, GeneSetTransformer, RankedSetTest, adapt, explain
+from sklearn_gsa.preprocessing import CountNormalizer, DropColumns
 from sklearn_gsa.survival import CoxRegression, SurvivalKFold, concordance_scorer
-
-MODULES = "analysis cli datasets exceptions io plots preprocessing survival".split()  # noqa: SIM905
-#: For each test: its outcome, fit's further arguments as columns of the sheet, and its settings.
-TESTS = {
-    "default": ("group", {}, {}),
-    "paired": ("group", {"blocks": "pair"}, {"statistic": "mean", "n_permutations": 5000}),
-    "classes": ("three", {"covariates": ["age"]}, {"restandardize": "catalog"}),
-    "rotation": ("dose", {}, {"gene_score": "moderated_t", "null_model": "rotation", "s0": "auto"}),
-    "absmean": ("group", {}, {"statistic": "absmean", "n_permutations": "auto"}),
-    "gsea": ("group", {}, {"statistic": "gsea", "n_permutations": 300, "keep_null": True}),
-    "random_sets": ("group", {}, {"null_model": "randomization", "alternative": "up"}),
-    "cox": ("survival", {"covariates": ["age"]}, {}),
-}
-TRANSFORMERS = {
-    "maxmean": ("group", {}),
-    "mean": ("dose", {"method": "mean", "max_sets": 5, "gene_score": "moderated_t"}),
-    "absmean": ("group", {"method": "absmean", "restandardize": "catalog"}),
-    "directional": ("three", {"method": "directional"}),
-    "weighted": ("survival", {"method": "weighted", "align_genes": True}),
-}
+from tests.release import values
+from tests.release.study import Study
 
 
-class Study:
-    """The simulated inputs that are kept in a release's folder."""
-
-    def __init__(self, folder):
-        self.counts = pd.read_csv(folder / "counts.csv", index_col=0).T
-        self.X = np.log2(self.counts + 1)
-        self.sheet = pd.read_csv(folder / "samples.csv", index_col=0)
-        self.sets = read_gene_sets(folder / "sets.gmt")
-
-    def outcome(self, name):
-        if name == "survival":
-            return make_survival(self.sheet["time"], self.sheet["event"])
-        return self.sheet[name]
+class Program(NamedTuple):
+    fit: Callable[[Study], Any]
+    #: What the estimator gives, whether newly fitted or stored.
+    values: Callable[[Any, Study], dict]
 
 
-def fit_all(study):
-    """Fit every kind of estimator, and return them by name."""
-    fitted = {}
-    for name, (outcome, design, settings) in TESTS.items():
-        test = GeneSetTest(study.sets, random_state=0, **settings)
-        further = {argument: study.sheet[column] for argument, column in design.items()}
-        fitted[f"test_{name}"] = test.fit(study.X, study.outcome(outcome), **further)
-    for name, (outcome, settings) in TRANSFORMERS.items():
-        transformer = GeneSetTransformer(study.sets, **settings)
-        fitted[f"transformer_{name}"] = transformer.fit(study.X, study.outcome(outcome))
+# Below, `sets`, `data` and `reference` name attributes of the Study.
 
-    survival = study.outcome("survival")
-    fitted["counts_normalizer"] = CountNormalizer().fit(study.counts)
+
+def sample_test(outcome, design=None, *, sets="sets", data="X", **settings):
+    """`design` has fit's further arguments, as columns of the sheet."""
+
+    def fit(study):
+        test = GeneSetTest(getattr(study, sets), random_state=0, **settings)
+        further = {argument: study.sheet[column] for argument, column in (design or {}).items()}
+        return test.fit(getattr(study, data), study.outcome(outcome), **further)
+
+    return Program(fit, lambda test, _: values.of_test(test))
+
+
+def ranked_test(*, sets="sets", reference=None, **settings):
+    def fit(study):
+        cohort = reference and getattr(study, reference)
+        test = RankedSetTest(getattr(study, sets), reference=cohort, random_state=0, **settings)
+        return test.fit(study.scores if test.signed else study.scores.abs())
+
+    return Program(fit, lambda test, _: values.of_test(test))
+
+
+def transformer(outcome=None, *, sets="sets", data="X", **settings):
+    def fit(study):
+        features = GeneSetTransformer(getattr(study, sets), **settings)
+        return features.fit(getattr(study, data), outcome and study.outcome(outcome))
+
+    ranks = settings.get("method") in ("ssgsea", "gsva", "singscore", "ucell", "aucell")
+    read = values.of_features if ranks else values.of_weighted_features
+    return Program(fit, lambda model, study: read(model, getattr(study, data)[:2]))
+
+
+def adapted_transformer(outcome=None, **settings):
+    original = transformer(outcome, data="untied", **settings)
+    return Program(
+        lambda study: adapt(original.fit(study), study.cohort),
+        lambda model, study: values.of_features(model, study.cohort[:2]),
+    )
+
+
+def counts_pipeline(study):
     pipeline = make_pipeline(
         CountNormalizer(), GeneSetTransformer(study.sets), LogisticRegression(tol=1e-12)
     )
-    pipeline.set_output(transform="pandas")
-    fitted["counts_pipeline"] = pipeline.fit(study.counts, study.outcome("group"))
-    fitted["cox"] = CoxRegression().fit(study.X, survival)
-    search = GridSearchCV(
+    return pipeline.set_output(transform="pandas").fit(study.counts, study.outcome("group"))
+
+
+def search(study):
+    grid = GridSearchCV(
         make_pipeline(GeneSetTransformer(study.sets), CoxRegression()),
         {"coxregression__penalizer": [0.1, 1.0]},
         scoring=concordance_scorer,
         cv=SurvivalKFold(2),
     )
-    fitted["search"] = search.fit(study.X, survival)
-    return fitted
+    return grid.fit(study.X, study.outcome("survival"))
 
 
-def values_of(name, model, study):
-    """Return what a fitted estimator gives, as lists by name."""
-    X = study.counts if name.startswith("counts") else study.X
-    if name.startswith("test"):
-        values = model.results_.reset_index().to_dict("list")
-        values["driver_genes"] = list(map(",".join, values["driver_genes"]))
-        values["gene_scores"] = model.gene_scores_.tolist()
-        values["genes"] = list(map(",".join, model.gene_sets_.values()))
-        return values
-    if name == "counts_pipeline":
-        return {"decisions": model.decision_function(X).tolist()}
-    if hasattr(model, "predict"):
-        return {"risks": model.predict(X).tolist()}
-    values = {
-        "features": model.transform(X[:2]).tolist(),
-        "names": list(model.get_feature_names_out()),
+def linear_pipeline(study):
+    # Ridge has a closed form, so the version of scikit-learn does not matter.
+    pipeline = make_pipeline(
+        DropColumns(["age"]),
+        GeneSetTransformer(study.sets, method="ridge"),
+        StandardScaler(),
+        Ridge(),
+    )
+    return pipeline.fit(with_age(study.untied), study.outcome("dose"))
+
+
+def with_age(X):
+    return X.assign(age=np.linspace(30, 80, len(X)))
+
+
+def risks(model, study):
+    return {"risks": model.predict(study.X).tolist()}
+
+
+def curves_and_ratios(cox, study):
+    X = study.X.iloc[:2, :3]
+    return values.of_table(cox.hazard_ratios()) | {
+        "per_sd": cox.hazard_ratios(per="sd", confidence=0.9).to_numpy().tolist(),
+        "times": cox.unique_times_.tolist(),
+        "curves": cox.predict_survival_function(X, return_array=True).tolist(),
+        "at_5": [float(curve(5)) for curve in cox.predict_survival_function(X)],
     }
-    if name.startswith("transformer"):
-        values["weights"] = model.gene_weights(values["names"][0]).tolist()
-    return values
 
 
-def run_commands(folder, out):
-    """Write results.tsv and scores.tsv into `out`."""
-    shared = [str(folder / "counts.csv"), "--normalize-counts", "--sets", str(folder / "sets.gmt")]
-    outcome = ["--outcome", str(folder / "samples.csv"), "--column", "group"]
-    with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()):
-        assert main(["test", *shared, *outcome, "--blocks", "batch", "--out", str(out)]) == 0
-        assert main(["score", *shared, "--out", str(out / "scores.tsv")]) == 0
+ONE_AGAINST_TWO = {"x": 1, "y": -0.5, "z": -0.5}
+WEIGHTED = {"sets": "weighted_sets", "use_weights": True}
+SIGNED = {"sets": "signed_sets", "use_weights": True}
 
-
-def signatures():
-    """Map each public name to its parameters' names, kinds and defaults; None if it has none."""
-    found = {}
-    for path in ["sklearn_gsa", *(f"sklearn_gsa.{name}" for name in MODULES)]:
-        module = import_module(path)
-        for name in module.__all__:
-            item = getattr(module, name)
-            found[f"{path}.{name}"] = _parameters(item)
-            for attribute in vars(item) if inspect.isclass(item) else []:
-                # scikit-learn adds the set_..._request methods.
-                if not (attribute.startswith("_") or attribute.endswith("_request")):
-                    found[f"{path}.{name}.{attribute}"] = _parameters(getattr(item, attribute))
-    return found
-
-
-def _parameters(item):
-    is_estimator = inspect.isclass(item) and not issubclass(item, Warning)
-    if not (is_estimator or inspect.isfunction(item)):
-        return None
-    return [
-        [name, parameter.kind.name, _default(parameter)]
-        for name, parameter in inspect.signature(item).parameters.items()
-    ]
-
-
-def _default(parameter):
-    return "required" if parameter.default is parameter.empty else repr(parameter.default)
-
-
-def command_options():
-    """Map each command and option to how it is parsed."""
-    with mock.patch.object(argparse.ArgumentParser, "parse_args", autospec=True) as parse:
-        parse.side_effect = SystemExit
-        main(["--help"])
-    commands = parse.call_args.args[0]._subparsers._group_actions[0].choices
-    return {
-        f"{command} {option}": {
-            "default": action.default,
-            "nargs": action.nargs,
-            "required": action.required,
-            "choices": action.choices and list(action.choices),
-        }
-        for command, parser in commands.items()
-        for action in parser._actions
-        for option in action.option_strings or [action.dest]
-    }
+PROGRAMS = {
+    "test_default": sample_test("group"),
+    "test_paired": sample_test("group", {"blocks": "pair"}, statistic="mean", n_permutations=5000),
+    "test_classes": sample_test("three", {"covariates": ["age"]}, restandardize="catalog"),
+    "test_rotation": sample_test(
+        "dose", gene_score="moderated_t", null_model="rotation", s0="auto"
+    ),
+    "test_absmean": sample_test("group", statistic="absmean", n_permutations="auto"),
+    "test_gsea": sample_test("group", statistic="gsea", n_permutations=300, keep_null=True),
+    "test_random_sets": sample_test("group", null_model="randomization", alternative="up"),
+    "test_cox": sample_test("survival", {"covariates": ["age"]}),
+    "test_studentized": sample_test("group", studentize=True),
+    "test_studentized_auto": sample_test("group", studentize=True, n_permutations="auto"),
+    "test_studentized_listed": sample_test(
+        "group", {"blocks": "pair"}, studentize=True, statistic="mean"
+    ),
+    "test_contrast": sample_test("three", {"covariates": ["age"]}, contrast=("z", "x")),
+    "test_contrast_weights": sample_test("three", contrast=ONE_AGAINST_TWO, null_model="rotation"),
+    "test_weights": sample_test("group", **WEIGHTED),
+    "test_signs": sample_test("group", studentize=True, **SIGNED),
+    "test_layer": sample_test("group", data="layered", layer="logged"),
+    "ranked_default": ranked_test(),
+    "ranked_gsea": ranked_test(statistic="gsea", n_permutations=300),
+    "ranked_unsigned": ranked_test(signed=False),
+    "ranked_weights": ranked_test(statistic="mean", alternative="up", **WEIGHTED),
+    "ranked_reference": ranked_test(reference="cohort"),
+    "ranked_reference_gsea": ranked_test(reference="cohort", statistic="gsea", n_permutations=300),
+    "ranked_reference_unsigned": ranked_test(reference="cohort", signed=False),
+    "transformer_maxmean": transformer("group"),
+    "transformer_mean": transformer("dose", method="mean", max_sets=5, gene_score="moderated_t"),
+    "transformer_absmean": transformer("group", method="absmean", restandardize="catalog"),
+    "transformer_directional": transformer("three", method="directional"),
+    "transformer_weighted": transformer("survival", method="weighted", align_genes=True),
+    "transformer_ridge": transformer("group", method="ridge"),
+    "transformer_plage": transformer(method="plage"),
+    "transformer_ssgsea": transformer(data="untied", method="ssgsea"),
+    "transformer_gsva": transformer(data="few_genes", method="gsva", min_size=3),
+    "transformer_singscore": transformer(data="untied", method="singscore"),
+    "transformer_ucell": transformer(data="untied", method="ucell", max_rank=25),
+    "transformer_aucell": transformer(data="untied", method="aucell", max_rank=15),
+    "transformer_weights": transformer(**WEIGHTED),
+    "transformer_singscore_signs": transformer(data="untied", method="singscore", **SIGNED),
+    "transformer_ucell_signs": transformer(data="untied", method="ucell", max_rank=25, **SIGNED),
+    "transformer_layer": transformer(data="layered", layer="logged"),
+    "adapted_maxmean": adapted_transformer(),
+    "adapted_ssgsea": adapted_transformer(method="ssgsea"),
+    "adapted_singscore": adapted_transformer(method="singscore"),
+    "adapted_pipeline": Program(
+        lambda study: adapt(linear_pipeline(study), with_age(study.cohort)),
+        lambda model, study: {"doses": model.predict(with_age(study.cohort)).tolist()},
+    ),
+    "linear_pipeline": Program(
+        linear_pipeline,
+        lambda model, study: values.of_explanation(explain(model, with_age(study.untied)[:8])),
+    ),
+    "drop_columns": Program(
+        lambda study: DropColumns(["age"]).fit(with_age(study.X)),
+        lambda model, study: values.of_features(model, with_age(study.X)[:1]),
+    ),
+    "counts_normalizer": Program(
+        lambda study: CountNormalizer().fit(study.counts),
+        lambda model, study: values.of_features(model, study.counts[:2]),
+    ),
+    "counts_filtered": Program(
+        lambda study: CountNormalizer(min_count=700).fit(study.counts),
+        lambda model, study: values.of_features(model, study.counts[:2]),
+    ),
+    "counts_aligned": Program(
+        lambda study: CountNormalizer(align_genes=True).fit(study.counts),
+        lambda model, study: values.of_features(model, study.counts.iloc[:2, ::-1]),
+    ),
+    "counts_pipeline": Program(
+        counts_pipeline,
+        lambda model, study: {"decisions": model.decision_function(study.counts).tolist()},
+    ),
+    "cox": Program(lambda study: CoxRegression().fit(study.X, study.outcome("survival")), risks),
+    "cox_curves": Program(
+        lambda study: CoxRegression().fit(study.X.iloc[:, :3], study.outcome("survival")),
+        curves_and_ratios,
+    ),
+    "search": Program(search, risks),
+}
