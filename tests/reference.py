@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, stats
+from scipy import optimize, special, stats
 
 
 def nuisance_matrix(n, blocks=None, covariates=None):
@@ -172,3 +172,34 @@ def weighted_scores(z, sets, statistic, basis):
     means, expected, variances = weighted_sides(z, sets, statistic, basis)
     up, *down = (means - expected) / np.sqrt(variances)
     return signed_scores(up, down[0] if down else None)
+
+
+def saddlepoint_tail(s, x, m):
+    """The chance that the mean of m random values of s reaches x, by root finding."""
+    if x <= s.min():
+        return 1.0
+    if x >= s.max():
+        return 0.0
+
+    def cumulants(t):
+        weights = special.softmax(t * s)
+        mean = weights @ s
+        return special.logsumexp(t * s) - np.log(len(s)), mean, weights @ (s - mean) ** 2
+
+    t = optimize.brentq(lambda t: cumulants(t)[1] - x, -1e4, 1e4, xtol=1e-14)
+    log_total, _, variance = cumulants(t)
+    r, u = np.sign(t) * np.sqrt(2 * m * (t * x - log_total)), t * np.sqrt(m * variance)
+    return stats.norm.sf(r + np.log(u / r) / r)
+
+
+def computed_random_set_p(z, sets, statistic, basis, alternative, signed=True):
+    """The pooled test's p₂: the sum of the tested sides' saddlepoint tails."""
+    pool = np.concatenate(sets) if basis == "catalog" else np.arange(len(z))
+    sides = [(s - s[pool].mean()) / s[pool].std(ddof=1) for s in _sides(z, statistic, signed)]
+    sides = {"two-sided": sides, "up": sides[:1], "down": sides[1:]}[alternative]
+    scores = [max(s[members].mean() for s in sides) for members in sets]
+    tails = [
+        sum(saddlepoint_tail(s[pool], score, len(members)) for s in sides)
+        for score, members in zip(scores, sets, strict=True)
+    ]
+    return np.minimum(tails, 1)

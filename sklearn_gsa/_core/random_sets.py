@@ -2,13 +2,17 @@
 
 The study's scores are held fixed, so a set matters only through its size, and one running sum
 over a shuffled basis gives a random set of every size. Sets with weights lend them to the random
-genes, and so each needs a sum of its own.
+genes, and so each needs a sum of its own. The pooled test computes the chance where it can.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from .compiled import kernel
 from .nulls import TIE
+from .saddlepoint import MeanTail
+from .set_tests import tested_sides
 from .statistics import MeanStatistic
 from .statistics.means import MEAN, STRETCH
 
@@ -16,18 +20,59 @@ from .statistics.means import MEAN, STRETCH
 RANDOM_SET_BATCH = 1024
 
 
+class ComputedChances(NamedTuple):
+    """Each set's chance that a random set reaches its score, or else an upper bound on that."""
+
+    values: np.ndarray
+    is_accurate: np.ndarray
+
+    def with_drawn(self, drawn: np.ndarray) -> np.ndarray:
+        """Take the drawn p-values for the sets that have only a bound, unless that is smaller."""
+        chances = np.where(self.is_accurate, self.values, np.minimum(self.values, drawn))
+        return np.clip(chances, np.finfo(float).tiny, 1)
+
+
+def computed_chances(statistic: MeanStatistic, z: np.ndarray, alternative: str) -> ComputedChances:
+    """Add up the saddlepoint tails of the sides that are tested."""
+    sets, sides = statistic.sets, tested_sides(statistic, alternative)
+    n_sets, means = len(sets.sizes), statistic.part_means(z.reshape(-1, 1))
+    moments = statistic.random_moments(means)[:, :, 0, 0]
+    if sets.basis is None or sets.weights is not None or not moments[STRETCH, sides].all():
+        return ComputedChances(np.ones(n_sets), np.zeros(n_sets, dtype=bool))
+    scores = statistic.finish(means).tested(alternative)[:, 0]
+
+    in_basis = sets.basis > 0
+    parts = np.maximum([z[in_basis], -z[in_basis]], 0)
+    chances, bounds, is_accurate = np.zeros(n_sets), np.zeros(n_sets), np.ones(n_sets, dtype=bool)
+    for side in set(sides):
+        tail = MeanTail(statistic.parts[side] @ parts, sets.basis[in_basis])
+        least_means = moments[MEAN, side] + scores / moments[STRETCH, side]
+        chances += tail.approximate(least_means, sets.sizes)
+        bounds += tail.upper_bound(least_means, sets.sizes)
+        is_accurate &= tail.is_accurate(least_means, sets.sizes)
+    return ComputedChances(np.where(is_accurate, chances, bounds), is_accurate)
+
+
 class RandomSets:
-    """Random sets of one study's `z`. `sides` is as `ThreeTests.sides`."""
+    """Random sets of one study's `z`. `sides` are the `tested_sides`.
+
+    Only the sets in the mask `wanted` are counted, which saves time if they are small.
+    """
 
     def __init__(
-        self, statistic: MeanStatistic, z: np.ndarray, sides: list[int], seed: int
+        self,
+        statistic: MeanStatistic,
+        z: np.ndarray,
+        sides: list[int],
+        seed: int,
+        wanted: np.ndarray | bool = True,
     ) -> None:
         sets = statistic.sets
         if sets.basis is None:
             raise ValueError("Random sets need a basis to be drawn from.")
         self._seed, self._sets = seed, sets
         self._basis = np.repeat(z.astype(np.float32), sets.basis)
-        sizes, self._size_of_set = np.unique(sets.sizes, return_inverse=True)
+        sizes, self._size_of_set = np.unique(np.where(wanted, sets.sizes, 1), return_inverse=True)
         self._sizes = sizes.astype(np.uint64)
 
         means = statistic.part_means(z.reshape(-1, 1))
@@ -37,7 +82,8 @@ class RandomSets:
         self._formula = np.array([*parts, -moments[MEAN]]) * moments[STRETCH]
         of_p, of_n, constant = self._formula
         observed = (of_p * means.positive.T + of_n * means.negative.T + constant).max(axis=0)
-        self._least = (observed - TIE[np.float32] * (1 + np.abs(observed))).astype(np.float32)
+        least = observed - TIE[np.float32] * (1 + np.abs(observed))
+        self._least = np.where(wanted, least, np.inf).astype(np.float32)
 
     def count(self, first: int, end: int) -> np.ndarray:
         """Count, for each set, the draws that reach its score. `first` begins a batch."""

@@ -19,7 +19,7 @@ from .counting import Bars, Tally, count_extremes
 from .design import reciprocal
 from .nulls import BATCH, TIE, Null
 from .p_values import p_values, q_values, too_close
-from .random_sets import RANDOM_SET_BATCH
+from .random_sets import RANDOM_SET_BATCH, ComputedChances
 from .set_tests import PAPER, NullMoments, SetTests, TestedValues
 from .workers import Workers
 
@@ -54,6 +54,8 @@ class Job(NamedTuple):
     #: The `LAST` test's second condition.
     random_sets: RandomSetCounter | None = None
     keep_null: bool = False
+    #: Makes the `LAST` test the pooled one. `random_sets` then serves only where these fall short.
+    computed: ComputedChances | None = None
 
 
 class Significance(NamedTuple):
@@ -128,8 +130,13 @@ def run_test(
                 break
 
     p = p_values(tally.n_extreme, tally.n_draws, exact)
-    if job.random_sets is not None:
-        p[LAST] = np.maximum(p[LAST], p_values(n_reaching, n_random, exact=False))
+    p_random = p_values(n_reaching, n_random, exact=False)
+    if job.computed is not None:
+        observed_values = job.tests.tested(null, np.float64)(observed)[LAST, :, 0]
+        p_pooled = _pooled_p_values(tally, observed_values, bars.least[LAST], exact)
+        p[LAST] = np.maximum(p_pooled, job.computed.with_drawn(p_random))
+    elif job.random_sets is not None:
+        p[LAST] = np.maximum(p[LAST], p_random)
     p_fwer = p_values(tally.n_family, tally.n_draws, exact)
     null_scores = np.hstack(kept_scores).T if job.keep_null else None
     return Significance(p, q_values(p), p_fwer, unsettled, tally.n_draws, exact, null, null_scores)
@@ -174,7 +181,19 @@ def _set_bars(job: Job, observed: Any, null: NullMoments) -> Bars:
         job.leading,
         center.astype(dtype),
         inverse_scale.astype(dtype),
+        pooled=job.computed is not None,
     )
+
+
+def _pooled_p_values(
+    tally: Tally, observed: np.ndarray, bars: np.ndarray, exact: bool
+) -> np.ndarray:
+    """Return the share of all sets' values that reach each bar, the observed ones among them."""
+    n_sets = len(bars)
+    if exact:
+        return tally.n_pooled / (n_sets * tally.n_draws)
+    n_observed = n_sets - np.searchsorted(np.sort(observed), bars)
+    return (tally.n_pooled + n_observed) / (n_sets * (tally.n_draws + 1))
 
 
 def _unsettled(
@@ -182,14 +201,20 @@ def _unsettled(
 ) -> np.ndarray:
     n_extreme, exact = tally.n_extreme[job.leading], job.null.n_listed is not None
     leader_is_last = job.leading == len(tally.n_extreme) - 1
+    floor = np.zeros(len(n_extreme))
+    if job.computed is not None:
+        # The sets of one draw are not independent, so a draw still counts as one trial.
+        n_extreme = tally.n_pooled / len(n_extreme)
+        floor = job.computed.with_drawn(floor)
     if job.random_sets is None or not leader_is_last:
         if exact:
             return np.zeros(len(n_extreme), dtype=bool)
-        return too_close(n_extreme, tally.n_draws, fdr, risk)
+        return too_close(n_extreme, tally.n_draws, fdr, risk, floor)
     if exact:
-        return too_close(n_reaching, n_random, fdr, risk, floor=n_extreme / tally.n_draws)
+        floor = np.maximum(floor, n_extreme / tally.n_draws)
+        return too_close(n_reaching, n_random, fdr, risk, floor)
     # The p-value is the larger of two, and each of their intervals takes half of the risk.
-    return too_close(np.maximum(n_extreme, n_reaching), tally.n_draws, fdr, risk / 2)
+    return too_close(np.maximum(n_extreme, n_reaching), tally.n_draws, fdr, risk / 2, floor)
 
 
 def _spans(

@@ -106,10 +106,7 @@ class ThreeTests:
     def __init__(self, statistic: MeanStatistic, alternative: str, mirrored: bool) -> None:
         self._mirrored = mirrored and statistic.two_tailed
         self._statistic, self._alternative = statistic, alternative
-        #: The two sides, 0 for up and 1 for down, of which the larger is tested.
-        self.sides = [0, 0]
-        if statistic.two_tailed:
-            self.sides = {"two-sided": [0, 1], "up": [0, 0], "down": [1, 1]}[alternative]
+        self.sides = tested_sides(statistic, alternative)
 
     def summarize(self, z: np.ndarray) -> PartMeans:
         """See `SetTests`."""
@@ -210,6 +207,13 @@ class _WeightedValues:
         spread = np.sqrt(noise + excess / self._sizes)
         values[STUDENTIZED] = ((deviations - center) / spread).max(axis=0)
         return values
+
+
+def tested_sides(statistic: MeanStatistic, alternative: str) -> list[int]:
+    """Return the two sides, 0 for up and 1 for down, of which the larger is tested."""
+    if not statistic.two_tailed:
+        return [0, 0]
+    return {"two-sided": [0, 1], "up": [0, 0], "down": [1, 1]}[alternative]
 
 
 def _paper_values(alternative: str, tails: Tails) -> np.ndarray:

@@ -92,6 +92,10 @@ class RankedSetTest(BaseSetTest):
         Fixes the draws.
     progress : bool or "auto", default="auto"
         Show a progress bar; ``"auto"`` does so after 2 seconds, in a terminal or notebook.
+    pool : bool, default=False
+        Give p-values far below 1 / `n_permutations`, for maxmean, mean and absmean. The comparison
+        with random sets is computed, and the sets share the reference's draws, as in `GeneSetTest`.
+        Without a reference the test stays as liberal as it was.
 
     Attributes
     ----------
@@ -158,6 +162,7 @@ class RankedSetTest(BaseSetTest):
         n_jobs: int | None = None,
         random_state: int | np.random.Generator | np.random.RandomState | None = None,
         progress: bool | Literal["auto"] = "auto",
+        pool: bool = False,
     ) -> None:
         self.gene_sets = gene_sets
         self.reference = reference
@@ -176,6 +181,7 @@ class RankedSetTest(BaseSetTest):
         self.n_jobs = n_jobs
         self.random_state = random_state
         self.progress = progress
+        self.pool = pool
 
     def fit(self, scores: Any, y: None = None) -> Self:
         """Score and test the sets.
@@ -210,6 +216,9 @@ class RankedSetTest(BaseSetTest):
         self._record_ranking(ranking, reference)
         self.warnings_ = warnings
         return self
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__({"pool": False} | state)  # Its first release had no such parameter.
 
     def __sklearn_clone__(self) -> Self:
         return clone_sharing_genes(self, ("gene_sets", "reference"))

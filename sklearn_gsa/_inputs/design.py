@@ -28,7 +28,7 @@ def as_design(expression: Expression, blocks: Any, covariates: Any) -> tuple[Des
 
     columns = [np.empty((n_samples, 0))]
     if covariates is not None:
-        table = _as_table(covariates, expression)
+        table = as_covariate_table(covariates, expression)
         names = []
         for name, column in table.items():
             columns.append(_encode_covariate(name, column))
@@ -49,7 +49,8 @@ def as_design(expression: Expression, blocks: Any, covariates: Any) -> tuple[Des
     return design, words
 
 
-def _as_table(covariates: Any, expression: Expression) -> pd.DataFrame:
+def as_covariate_table(covariates: Any, expression: Expression) -> pd.DataFrame:
+    """Return a column for each covariate, indexed like X."""
     if isinstance(covariates, str):
         raise TypeError(f"covariates must hold values, not a name. Pass table[[{covariates!r}]].")
     if hasattr(covariates, "get_columns"):  # polars

@@ -10,7 +10,14 @@ from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
 from .._core.set_tests import PAPER
-from .._core.statistics import STATISTICS, CustomStatistic, SetIndex, SetStatistic, Tails
+from .._core.statistics import (
+    STATISTICS,
+    CustomStatistic,
+    SetIndex,
+    SetStatistic,
+    Tails,
+    WeightedMeans,
+)
 from .._gene_sets import GeneSets, from_listings
 from .._inputs.matching import basis_counts, choose_basis, match_sets
 from .._inputs.parameters import as_seed, check_integer
@@ -38,6 +45,7 @@ class BaseSetTest(SavesPlainData, BaseEstimator):
     random_state: int | np.random.Generator | np.random.RandomState | None
     progress: bool | Literal["auto"]
     use_weights: bool
+    pool: bool
 
     # A subclass's fit sets these.
     comparison_: str
@@ -48,6 +56,8 @@ class BaseSetTest(SavesPlainData, BaseEstimator):
 
     #: Whether the user chooses between the paper's test and the studentized one.
     _offers_choice = False
+    #: Whether the fit was pooled. The fits of earlier releases were not.
+    _pooled = False
 
     def summary(self, top: int = 10) -> str:
         """Say what was compared, how many genes and sets differ, and which sets lead.
@@ -120,7 +130,7 @@ class BaseSetTest(SavesPlainData, BaseEstimator):
         for stale in {"null_scores_", "gene_sets_"} & set(vars(self)):
             delattr(self, stale)
         self._record_draws(tested, matching.names)
-        self._smallest_p = smallest_p
+        self._smallest_p, self._pooled = smallest_p, bool(self.pool) and tested is not None
         self.coverage_, self.restandardize_ = matching.coverage, basis
         self._member_names, self._member_weights = names[index.members], index.weights
         self._descriptions = list(map(sets.descriptions.__getitem__, matching.names))
@@ -144,7 +154,7 @@ class BaseSetTest(SavesPlainData, BaseEstimator):
         observed: Tails,
         seed: int,
     ) -> tuple[Tested | None, float]:
-        """Return the p-values, and the smallest that was possible."""
+        """Return the p-values, and the smallest that a set's own draws could have given."""
         if observed.down is None and self.alternative == "down":
             raise ValueError(
                 "alternative='down' needs a direction, but F scores and the statistics 'absmean' "
@@ -160,11 +170,16 @@ class BaseSetTest(SavesPlainData, BaseEstimator):
             self.n_jobs,
             self.progress,
             seed,
+            bool(self.pool),
         )
         tested = run_tests(settings, source, rows, z, statistic)
         two_sided = self.alternative == "two-sided" or observed.down is None
         smallest_p = smallest_p_value(tested.significance, source.study, two_sided)
-        warn_of_resolution(tested, smallest_p, source.study, self.fdr)
+        # Sets with weights draw their random sets one by one, and so keep the usual floor.
+        shares_draws = self.pool and not isinstance(statistic, WeightedMeans)
+        if shares_draws and source.null_model == "randomization":
+            smallest_p = 0.0  # Its p-values are computed.
+        warn_of_resolution(tested, smallest_p, source.study, self.fdr, shares_draws)
         return tested, smallest_p
 
     def _record_draws(self, tested: Tested | None, set_names: pd.Index) -> None:

@@ -92,6 +92,11 @@ class GeneSetTest(BaseSetTest):
         Multiply each gene's z by its weight or sign in the set, so that "up" means as the weights
         say. F scores have no sign, and take only the weights' sizes. The ``"gsea"`` statistics
         can use neither.
+    pool : bool, default=False
+        With `studentize`, let the sets share their draws, and compute the comparison with random
+        sets. That gives p-values far below 1 / `n_permutations`, as a small study needs for
+        thousands of sets. They keep their level on average over the sets, and not for each one. It
+        is this package's addition too.
 
     Attributes
     ----------
@@ -170,6 +175,7 @@ class GeneSetTest(BaseSetTest):
         contrast: Any = None,
         layer: str | None = None,
         use_weights: bool = False,
+        pool: bool = False,
     ) -> None:
         self.gene_sets = gene_sets
         self.statistic = statistic
@@ -194,8 +200,11 @@ class GeneSetTest(BaseSetTest):
         self.contrast = contrast
         self.layer = layer
         self.use_weights = use_weights
+        self.pool = pool
 
-    def fit(self, X: Any, y: Any, blocks: Any = None, covariates: Any = None) -> Self:
+    def fit(
+        self, X: Any, y: Any, blocks: Any = None, covariates: Any = None, subjects: Any = None
+    ) -> Self:
         """Score and test the sets.
 
         Parameters
@@ -208,6 +217,10 @@ class GeneSetTest(BaseSetTest):
             Pairs, batches or Cox strata. The outcome is permuted only within them.
         covariates : DataFrame or array-like of shape (n_samples, n_covariates), optional
             What to adjust for. Text and categorical columns are categories.
+        subjects : array-like of shape (n_samples,), optional
+            The person, animal or culture that each sample is from, if some gave several. Samples
+            that share a subject and an outcome are averaged, with their numeric covariates. If a
+            subject still has several rows, as before and after a treatment, subjects are blocks.
 
         Returns
         -------
@@ -215,7 +228,7 @@ class GeneSetTest(BaseSetTest):
         """
         check_parameters(self)
         with logged_warnings() as warnings, one_blas_thread():
-            study = self._prepare_study(X, y, blocks, covariates)
+            study = self._prepare_study(X, y, blocks, covariates, subjects)
             self._fit_study(as_gene_sets(self.gene_sets, study.expression.genes), study)
         self.warnings_ = warnings
         return self
@@ -225,9 +238,9 @@ class GeneSetTest(BaseSetTest):
     gene_sets_ = BaseSetTest.gene_sets_
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # Version 0.1.0 had neither these parameters nor what the summary now tells.
+        # Earlier releases had neither these parameters nor what the summary now tells.
         added = {"studentize": False, "contrast": None, "layer": None, "use_weights": False}
-        super().__setstate__(added | state)
+        super().__setstate__(added | {"pool": False} | state)
         if "results_" in state and "_member_weights" not in state:
             self._member_weights = None
         if "results_" in state and "_smallest_p" not in state:
@@ -246,7 +259,9 @@ class GeneSetTest(BaseSetTest):
         tags.input_tags.allow_nan = self.nan_policy == "impute"
         return tags
 
-    def _prepare_study(self, X: Any, y: Any, blocks: Any, covariates: Any) -> Study:
+    def _prepare_study(
+        self, X: Any, y: Any, blocks: Any, covariates: Any, subjects: Any = None
+    ) -> Study:
         options = ScoreOptions(bool(self.z_transform), self.s0)
         settings = StudySettings(
             self.gene_names,
@@ -257,7 +272,7 @@ class GeneSetTest(BaseSetTest):
             self.nan_policy,
             self.layer,
         )
-        return prepare_study(settings, X, y, blocks, covariates)
+        return prepare_study(settings, X, y, blocks, covariates, subjects)
 
     def _fit_study(self, sets: GeneSets, study: Study) -> Self:
         make = partial(NULL_MODELS[self.null_model], study.model)
@@ -275,7 +290,7 @@ class GeneSetTest(BaseSetTest):
 
     def _record_study(self, study: Study) -> None:
         record_features(self, study.expression)
-        self.n_samples_ = study.model.design.n_samples
+        self.n_samples_ = study.n_samples
         self._gene_p_values = study.model.p_values()
         self.gene_score_, self.s0_ = study.outcome.gene_score, study.model.s0
         self.comparison_, self.positive_class_ = study.comparison, study.outcome.positive_class

@@ -51,17 +51,15 @@ def out_of_reach(test: BaseSetTest) -> str | None:
     if "q_studentized" in test.results_ and (test.results_["q_studentized"] <= test.fdr).any():
         return None
     smallest, n_draws = test._smallest_p, test.n_permutations_
+    floor = f"no {'q' if test._pooled else 'p'}-value is below {smallest:.2g}"
     if not test.exact_:
         cause = f"Too few draws to reach significance: with {n_draws:,},"
-        return f"{cause} no p-value is below {smallest:.2g}" if smallest >= test.fdr else None
+        return f"{cause} {floor}" if smallest >= test.fdr else None
     arrangements = f"with {count(n_draws, 'arrangement')} of the samples"
     if smallest >= test.fdr:
-        return (
-            f"This design cannot reach significance: {arrangements}, no p-value is below "
-            f"{smallest:.2g}"
-        )
+        return f"This design cannot reach significance: {arrangements}, {floor}"
     n_needed = math.ceil(smallest * len(test.results_) / test.fdr - 1e-9)
-    if n_needed > 1:
+    if n_needed > 1 and not test._pooled:
         return (
             f"This design can hardly reach significance: {arrangements}, {n_needed:,} sets would "
             f"all need the smallest possible p-value, {smallest:.2g}"

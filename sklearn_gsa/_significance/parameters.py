@@ -27,6 +27,9 @@ def check_test_parameters(test: BaseSetTest) -> None:
     check_choice("progress", test.progress, ["auto", True, False])
     check_integer("n_permutations", test.n_permutations, 0, "auto")
     check_fdr(test.fdr)
+    check_choice("pool", test.pool, [True, False])
+    if test.pool:
+        _check_is_mean(test, "pool=True")
 
 
 def check_fdr(fdr: object) -> None:
@@ -46,17 +49,26 @@ def check_parameters(test: GeneSetTest) -> None:
     check_choice("studentize", test.studentize, [True, False])
     if test.studentize:
         _check_studentized(test)
+    elif test.pool:
+        raise ValueError(
+            "pool=True needs studentize=True, which puts all sets on the one scale that lets them "
+            "share their draws. Add it, or leave out the pooling."
+        )
     if test.contrast is not None:
         _check_contrast(test)
 
 
-def _check_studentized(test: GeneSetTest) -> None:
+def _check_is_mean(test: BaseSetTest, setting: str) -> None:
     if test.statistic not in ("maxmean", "mean", "absmean"):
         name = repr(test.statistic) if isinstance(test.statistic, str) else "a function"
         raise ValueError(
-            f"studentize=True needs a statistic that is a mean over the set's genes, and "
+            f"{setting} needs a statistic that is a mean over the set's genes, and "
             f"{name} is not. Use statistic='maxmean', 'mean' or 'absmean', or leave it out."
         )
+
+
+def _check_studentized(test: GeneSetTest) -> None:
+    _check_is_mean(test, "studentize=True")
     if test.restandardize is None:
         raise ValueError(
             "studentize=True compares a set with other genes, and restandardize=None asks not "

@@ -21,12 +21,17 @@ def smallest_p_value(result: Significance, study: Study | None, two_sided: bool)
     return 1 / (result.n_draws + 1)
 
 
-def warn_of_resolution(tested: Tested, smallest: float, study: Study | None, fdr: float) -> None:
-    """Warn if the smallest possible p-value is too large to matter."""
+def warn_of_resolution(
+    tested: Tested, smallest: float, study: Study | None, fdr: float, shares_draws: bool
+) -> None:
+    """Warn if the smallest possible p-value is too large to matter.
+
+    Where the sets share their draws, `smallest` is a floor under the q-values instead.
+    """
     result = tested.significance
     n_draws, n_sets = result.n_draws, len(result.p_fwer)
     any_passes = result.q_values[tested.leading].min() <= fdr
-    needed = min(fdr / n_sets, _CUSTOMARY_LEVEL)
+    needed = min(fdr if shares_draws else fdr / n_sets, _CUSTOMARY_LEVEL)
     # Where sets do pass, the coarse p-values have not stood in the way.
     if smallest <= needed or (smallest <= _CUSTOMARY_LEVEL and any_passes):
         return
@@ -35,18 +40,21 @@ def warn_of_resolution(tested: Tested, smallest: float, study: Study | None, fdr
         remedy = "More permutations cannot help. Use " + (
             "more samples or larger blocks."
             if study.outcome.gene_score == "cox"
-            else "null_model='rotation', which assumes normal errors, or more samples."
+            else "null_model='rotation', which assumes normal errors, or more samples. run_study, "
+            "or the command sklearn-gsa run, chooses the settings that suit a small study."
         )
     else:
         cause = f"With {count(n_draws, 'permutation')}"
         remedy = f"Set n_permutations to {math.ceil(1 / needed):,} or more" + (
             ", or to 'auto'." if result.too_close is None else "."
         )
-    warn(
-        f"{cause} no p-value can be below {smallest:.2g}, but if only one set of {n_sets:,} "
-        f"differs, it needs a p-value of {needed:.2g} to be significant at FDR {fdr:g}. {remedy}",
-        ResolutionWarning,
+    limit = (
+        f"no p-value can be below {smallest:.2g}, but if only one set of {n_sets:,} differs, it "
+        f"needs a p-value of {needed:.2g} to be significant at FDR {fdr:g}"
     )
+    if shares_draws:
+        limit = f"no q-value can be below {smallest:.2g}, and the FDR is {fdr:g}"
+    warn(f"{cause} {limit}. {remedy}", ResolutionWarning)
 
 
 def _n_mirror_images(study: Study, two_sided: bool) -> int:

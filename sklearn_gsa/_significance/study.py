@@ -14,6 +14,7 @@ from .._inputs.expression import Expression, as_expression
 from .._inputs.genes import report_exclusions, screen_genes, usable_genes
 from .._inputs.outcome import Outcome, as_outcome
 from .._inputs.single_cells import warn_of_single_cells
+from .._inputs.subjects import average_subjects
 from .scored_genes import ScoredGenes
 
 
@@ -38,6 +39,8 @@ class Study(ScoredGenes):
     comparison: str
     model: GeneModel
     settings: StudySettings
+    #: The rows of X, which are more than the model's where a subject's samples were averaged.
+    n_samples: int
 
     def subset(self, samples: np.ndarray) -> "Study":
         """Score the genes again on the samples in a mask. The words still describe them all."""
@@ -52,9 +55,22 @@ class Study(ScoredGenes):
         )
 
 
-def prepare_study(settings: StudySettings, X: Any, y: Any, blocks: Any, covariates: Any) -> Study:
+def prepare_study(
+    settings: StudySettings, X: Any, y: Any, blocks: Any, covariates: Any, subjects: Any = None
+) -> Study:
     """Check the data and score every usable gene."""
     expression = as_expression(X, settings.gene_names, layer=settings.layer, min_samples=2)
+    if subjects is None:
+        return _compare(settings, expression, y, blocks, covariates)
+    rows = average_subjects(expression, y, blocks, covariates, subjects, settings.nan_policy)
+    with rows.explaining_errors():
+        study = _compare(settings, rows.expression, rows.y, rows.blocks, rows.covariates)
+    return replace(study, comparison=study.comparison + rows.words, n_samples=rows.n_samples)
+
+
+def _compare(
+    settings: StudySettings, expression: Expression, y: Any, blocks: Any, covariates: Any
+) -> Study:
     if settings.contrast is None:
         outcome = as_outcome(y, expression, settings.gene_score, settings.positive_class)
         design, adjustments = as_design(expression, blocks, covariates)
@@ -96,4 +112,5 @@ def _score_genes(
         comparison,
         model,
         settings,
+        design.n_samples,
     )

@@ -89,6 +89,8 @@ def describe_method(test: BaseSetTest, scores: str, s0: float) -> str:
         parts.append(f"restandardized on the {test.restandardize_}")
     if test._studentized_leads:
         parts.append("studentized")
+    if test._pooled:
+        parts.append("pooled" if test._studentized_leads else "saddlepoint p-values")
     if test.exact_:
         parts.append(f"all {test.n_permutations_:,} arrangements (exact)")
     elif test.n_permutations_:

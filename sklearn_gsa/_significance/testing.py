@@ -7,7 +7,8 @@ import numpy as np
 
 from .._core.dealt_sets import DealtSets
 from .._core.nulls import Null, QuickRandomization
-from .._core.random_sets import RandomSets
+from .._core.p_values import q_values
+from .._core.random_sets import RandomSets, computed_chances
 from .._core.resampling import AUTO_LOOKS, LAST, PILOT, Job, Significance, run_test
 from .._core.set_tests import PAPER, STUDENTIZED, PaperTest, ThreeTests
 from .._core.statistics import MeanStatistic, SetStatistic, Tails
@@ -38,6 +39,7 @@ class DrawSettings(NamedTuple):
     n_jobs: int | None
     progress: bool | str
     seed: int
+    pool: bool
 
 
 class Tested(NamedTuple):
@@ -70,13 +72,20 @@ def run_tests(
     paper_test, dealt = PaperTest(statistic, settings.alternative), QuickRandomization(z, seed)
 
     means = studentizable(statistic, source.null_model)
+    if means is None and settings.pool:
+        assert isinstance(statistic, MeanStatistic)
+        job = Job(null, paper_test, keep_null=settings.keep_null)
+        return Tested(_against_computed_sets(job, statistic, z, looks, settings), PAPER)
     if means is None:
         dealt_sets = DealtSets(paper_test, z, dealt) if source.must_beat_random_sets else None
         job = Job(null, paper_test, PAPER, dealt_sets, settings.keep_null)
     else:
         tests = ThreeTests(means, settings.alternative, mirrored=source.null_model == "rotation")
         leading = STUDENTIZED if source.must_beat_random_sets else PAPER
-        job = Job(null, tests, leading, RandomSets(means, z, tests.sides, seed), settings.keep_null)
+        computed = computed_chances(means, z, settings.alternative) if settings.pool else None
+        to_draw = True if computed is None else ~computed.is_accurate
+        random_sets = RandomSets(means, z, tests.sides, seed, to_draw) if np.any(to_draw) else None
+        job = Job(null, tests, leading, random_sets, settings.keep_null, computed)
     significance = _run(job, z, looks, settings)
     if source.must_beat_random_sets:
         significance = _with_random_families(significance, dealt, paper_test, z, settings)
@@ -89,6 +98,25 @@ def run_tests(
 def _run(job: Job, z: np.ndarray, looks: tuple[int, ...], settings: DrawSettings) -> Significance:
     with progress_bar(settings.progress) as report:
         return run_test(job, z.reshape(-1, 1), looks, settings.fdr, settings.n_jobs, report)
+
+
+def _against_computed_sets(
+    job: Job,
+    statistic: MeanStatistic,
+    z: np.ndarray,
+    looks: tuple[int, ...],
+    settings: DrawSettings,
+) -> Significance:
+    """Put the computed chances in place of a test that draws nothing but random sets."""
+    computed = computed_chances(statistic, z, settings.alternative)
+    # The family-wise p-value still needs draws, but no further look would change a call.
+    drawn = _run(job, z, looks[:1] if computed.is_accurate.all() else looks, settings)
+    p = computed.with_drawn(drawn.p_values)
+    too_close = None
+    if len(looks) > 1:
+        too_close = ~computed.is_accurate & (drawn.too_close is not None and drawn.too_close)
+    p_fwer = np.maximum(drawn.p_fwer, p[PAPER])
+    return drawn._replace(p_values=p, q_values=q_values(p), p_fwer=p_fwer, too_close=too_close)
 
 
 def _with_random_families(

@@ -3,7 +3,7 @@
 import inspect
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from importlib import import_module
 from itertools import islice
@@ -16,6 +16,7 @@ from ..exceptions import InputWarning
 _PACKAGE = __name__.partition(".")[0]
 _LONGEST_EXAMPLE = 60
 _log: ContextVar[list[str] | None] = ContextVar("warning_log", default=None)
+_notes: ContextVar[list[str] | None] = ContextVar("routine_notes", default=None)
 _subject: ContextVar[str] = ContextVar("warning_subject", default="")
 
 
@@ -47,15 +48,34 @@ def warn(message: str, category: type[Warning] = InputWarning) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
-@contextmanager
-def logged_warnings() -> Iterator[list[str]]:
+def note(message: str) -> None:
+    """Tell of a routine step: among the `kept_notes` if there are any, and else in a warning."""
+    if (notes := _notes.get()) is None:
+        warn(message)
+    else:
+        notes.append(_subject.get() + message)
+
+
+def logged_warnings() -> AbstractContextManager[list[str]]:
     """Collect the messages given to `warn`, which still shows them. Safe in threads."""
-    log: list[str] = []
-    token = _log.set(log)
+    return _collecting(_log)
+
+
+def kept_notes() -> AbstractContextManager[list[str]]:
+    """Collect the messages given to `note`, which then does not warn."""
+    return _collecting(_notes)
+
+
+@contextmanager
+def _collecting(variable: ContextVar[list[str] | None]) -> Iterator[list[str]]:
+    messages: list[str] = []
+    token = variable.set(messages)
     try:
-        yield log
+        yield messages
     finally:
-        _log.reset(token)
+        variable.reset(token)
+        if (enclosing := variable.get()) is not None:
+            enclosing += messages
 
 
 @contextmanager

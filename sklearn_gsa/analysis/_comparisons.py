@@ -27,6 +27,7 @@ def compare_contrasts(
     *,
     blocks: Any = None,
     covariates: Any = None,
+    subjects: Any = None,
 ) -> pd.DataFrame:
     """Test several contrasts between the classes of one study.
 
@@ -40,7 +41,7 @@ def compare_contrasts(
         As in `GeneSetTest.fit`.
     contrasts : mapping of name to contrast, or list of contrasts
         Each as `GeneSetTest`'s `contrast`. Those in a list are named like ``"drug vs control"``.
-    blocks, covariates
+    blocks, covariates, subjects
         As in `GeneSetTest.fit`.
 
     Returns
@@ -69,12 +70,19 @@ def compare_contrasts(
     for name, contrast in _named_contrasts(contrasts).items():
         with warnings_about(f"In the contrast {quote(name)}"):
             fitted[name] = clone(template).set_params(contrast=contrast)
-            fitted[name].fit(X, y, blocks, covariates)
+            fitted[name].fit(X, y, blocks, covariates, subjects)
     return _one_table(fitted, "contrast")
 
 
 def compare_groups(
-    test: GeneSetTest, X: Any, y: Any, by: Any, *, blocks: Any = None, covariates: Any = None
+    test: GeneSetTest,
+    X: Any,
+    y: Any,
+    by: Any,
+    *,
+    blocks: Any = None,
+    covariates: Any = None,
+    subjects: Any = None,
 ) -> pd.DataFrame:
     """Test one outcome within each group of samples, such as each tissue or cell type.
 
@@ -91,7 +99,7 @@ def compare_groups(
         As in `GeneSetTest.fit`.
     by : array-like of shape (n_samples,)
         Each sample's group.
-    blocks, covariates
+    blocks, covariates, subjects
         As in `GeneSetTest.fit`.
 
     Returns
@@ -116,7 +124,7 @@ def compare_groups(
     settings = settings_of(test)
     expression = as_expression(X, settings.gene_names, layer=settings.layer, min_samples=2)
     template = _template(test, expression).set_params(gene_names=None, layer=None)
-    by_sample = {"y": y, "blocks": blocks, "covariates": covariates}
+    by_sample = {"y": y, "blocks": blocks, "covariates": covariates, "subjects": subjects}
     tables = {name: _paired_rows(values, expression, name) for name, values in by_sample.items()}
 
     fitted, failures = {}, {}

@@ -40,6 +40,7 @@ def draw_parameters(options: Namespace) -> dict[str, Any]:
         "n_permutations": options.permutations,
         "alternative": options.alternative,
         "fdr": options.fdr,
+        "pool": options.pool,
         "random_state": options.seed,
         **shared_parameters(options),
     }

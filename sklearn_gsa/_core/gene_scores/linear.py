@@ -166,7 +166,8 @@ def _outcome_directions(outcome: np.ndarray, design: Design) -> tuple[np.ndarray
             "nothing is left to test. Remove that covariate."
             if within_blocks.any()
             else "The outcome never varies within a block, so it cannot be told from the blocks. "
-            "Each block, such as a pair or a batch, needs samples with different outcomes."
+            "Each block, such as a pair or a batch, needs samples with different outcomes. If "
+            "they are people or animals that were each measured again, give them as subjects."
         )
     # In the order of their first samples, so that the names of the classes do not matter.
     order = np.argsort(np.argmax(outcome != 0, axis=0), kind="stable")

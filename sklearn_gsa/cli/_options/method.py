@@ -71,6 +71,11 @@ def add_draws(group: Any) -> None:
         metavar="N",
         help="how many; auto goes on until the calls are settled (default: 10000)",
     )
+    add(
+        "--pool",
+        action="store_true",
+        help="let the sets share their draws, for p-values far below 1 / permutations",
+    )
     choice(group, "--alternative", "two-sided up down", "the direction to test")
     add_fdr(group)
     add_seed(group)
