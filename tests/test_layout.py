@@ -15,7 +15,7 @@ LAYERS = [
     ["_inputs"],
     ["io"],
     ["_significance", "preprocessing", "survival", "datasets"],
-    ["_transformer", "analysis", "_gene_lists"],
+    ["_transformer", "analysis", "_gene_lists", "_study"],
     ["plots"],
     ["_report"],
     ["cli"],

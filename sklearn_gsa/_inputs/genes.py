@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._core.moments import Chunk, Moments, measure, merge
-from .._support.messages import count, examples, warn
+from .._support.messages import count, examples, note, warn
 from .chunks import map_chunks, reduce_chunks
 from .expression import Expression
 from .scale import warn_of_scale
@@ -111,7 +111,7 @@ def report_exclusions(genes: pd.Index, reasons: np.ndarray, advice: str = "") ->
             for reason, group in excluded.groupby(excluded.to_numpy())
         ]
         found = f"Left out {count(len(excluded), 'gene')}: {'; '.join(groups)}."
-        warn(f"{found}{advice} See excluded_genes_.")
+        note(f"{found}{advice} See excluded_genes_.")
     return excluded.rename_axis("gene")
 
 

@@ -17,6 +17,7 @@ _PACKAGE = __name__.partition(".")[0]
 _LONGEST_EXAMPLE = 60
 _log: ContextVar[list[str] | None] = ContextVar("warning_log", default=None)
 _notes: ContextVar[list[str] | None] = ContextVar("routine_notes", default=None)
+_file: ContextVar[str | None] = ContextVar("file_being_read", default=None)
 _subject: ContextVar[str] = ContextVar("warning_subject", default="")
 
 
@@ -86,6 +87,24 @@ def warnings_about(subject: str) -> Iterator[None]:
         yield
     finally:
         _subject.reset(token)
+
+
+@contextmanager
+def reading_file(role: str) -> Iterator[None]:
+    """Mark the warnings and errors of the block as being about one file, such as the "sets"."""
+    token = _file.set(role)
+    try:
+        yield
+    except Exception as error:
+        vars(error).setdefault("file_role", role)
+        raise
+    finally:
+        _file.reset(token)
+
+
+def file_role(error: Exception | None = None) -> str | None:
+    """Return the role of the file that an error is about, or of the one being read."""
+    return getattr(error, "file_role", _file.get())
 
 
 def require(module: str, extra: str, purpose: str) -> ModuleType:

@@ -5,6 +5,7 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 _SAME_NAME = (
     "alternative annotations chip cls_convention column duplicates encoding event fdr gene_score "
@@ -12,7 +13,8 @@ _SAME_NAME = (
     "restandardize s0 sample_column statistic studentize time "
     "ambiguous from_column gene_column invert_event keep_unmatched min_count missing_values "
     "name_part sample_columns set_column to_column weight_column layer max_rank use_weights "
-    "pool group group_column p_column score_column sign_column"
+    "blocks by compare control covariates offline pool subjects "
+    "group group_column p_column score_column sign_column"
 )
 _OPTIONS = {name: "--" + name.replace("_", "-") for name in _SAME_NAME.split()} | {
     "as_labels": "--as-labels (--categorical for a covariate)",
@@ -76,7 +78,8 @@ class Console:
 
     def __init__(self) -> None:
         self.warnings: list[str] = []
-        self._prefix = "--"
+        #: The command's own options for some arguments.
+        self.options: dict[str, str] = {}
 
     def warn(self, message: str) -> None:
         """Show a warning unless it has been shown."""
@@ -87,16 +90,19 @@ class Console:
             self.warnings.append(message)
             print(f"warning: {message}", file=sys.stderr)
 
-    def error(self, message: str) -> None:
+    def error(self, message: str, cause: Exception | None = None) -> None:
         """Show an error."""
-        print(f"error: {self.reworded(message)}", file=sys.stderr)
+        print(f"error: {self.reworded(message, cause)}", file=sys.stderr)
 
-    def reworded(self, message: str) -> str:
-        """Write ``min_size=10`` as ``--min-size 10``."""
+    def reworded(self, message: str, cause: Exception | None = None) -> str:
+        """Write ``min_size=10`` as ``--min-size 10``, and ``sheet=`` as ``--outcome-sheet``."""
+        from .._support.messages import file_role  # Late, so that --help needs no NumPy.
+
+        prefix = f"--{role}-" if (role := file_role(cause)) else "--"
         for python, command in _PHRASES.items():
             message = message.replace(python, command)
         message = _TRANSLATE.sub(r"--translate\1", message)
-        return printable(_ARGUMENT.sub(self._option, message))
+        return printable(_ARGUMENT.sub(partial(self._option, prefix), message))
 
     @contextmanager
     def showing_warnings(self) -> Iterator[None]:
@@ -106,16 +112,9 @@ class Console:
             warnings.showwarning = lambda message, *_, **__: self.warn(str(message))
             yield
 
-    @contextmanager
-    def reading(self, file: str) -> Iterator[None]:
-        """Name options such as ``--outcome-sheet`` for the file being read."""
-        self._prefix = f"--{file}-"
-        yield  # After an error the prefix stays, for its message.
-        self._prefix = "--"
-
-    def _option(self, argument: re.Match[str]) -> str:
+    def _option(self, prefix: str, argument: re.Match[str]) -> str:
         name, value = argument.groups()
-        option = _OPTIONS.get(name) or self._prefix + name.replace("_", "-")
-        if name in _OWN_OPTIONS.get(self._prefix, ()):
-            option = self._prefix + name.replace("_", "-")
+        option = (_OPTIONS | self.options).get(name) or prefix + name.replace("_", "-")
+        if name in _OWN_OPTIONS.get(prefix, ()):
+            option = prefix + name.replace("_", "-")
         return option if value in (None, "", "True") else f"{option} {value}"

@@ -11,12 +11,13 @@ from .._gene_lists.summary import summarize_overrepresentation
 from .._gene_sets import GeneSets
 from .._report import write_overrepresentation_report
 from .._significance.parameters import check_fdr
+from .._support.messages import reading_file
 from ..io._rankings.gene_list import load_gene_list
 from ._console import Console
 from ._folder import ResultsFolder
-from ._genes import SetsAndNames
 from ._lists import list_options, options_for
 from ._output import describe_run
+from ._study import load_evidence
 
 
 class _Inputs(NamedTuple):
@@ -30,7 +31,7 @@ def run(options: Namespace, console: Console) -> None:
     """Test the sets, and write the results, the report and the record."""
     check_fdr(options.fdr)
     folder = ResultsFolder(options, console)
-    genes, background, sets, translation = _read(options, console)
+    genes, background, sets, translation = _read(options)
     parameters = {"min_size": options.min_size, "max_size": options.max_size, "fdr": options.fdr}
     record = describe_run(options, parameters)
     found = find_overrepresented(genes, sets, background, options.min_size, options.max_size)
@@ -44,9 +45,9 @@ def run(options: Namespace, console: Console) -> None:
     folder.write(found.table, report, record, translation, summary)
 
 
-def _read(options: Namespace, console: Console) -> _Inputs:
-    evidence = SetsAndNames(options, console)
-    with console.reading("background"):
+def _read(options: Namespace) -> _Inputs:
+    evidence = load_evidence(options)
+    with reading_file("background"):
         reading = list_options(options_for("background", options))
         background = load_gene_list(options.background, reading, evidence.known_genes)
     known_genes = evidence.known_genes.union(background)

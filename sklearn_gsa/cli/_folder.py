@@ -8,8 +8,9 @@ from typing import Any
 
 import pandas as pd
 
+from .._support.outputs import write_record, write_table, write_together
 from ._console import Console, printable
-from ._output import check_targets, translation_report, write_record, write_table, write_together
+from ._output import check_targets, translation_report
 
 
 class ResultsFolder:

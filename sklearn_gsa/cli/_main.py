@@ -59,6 +59,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         console.error(f"{place}{error.strerror}." if error.strerror else str(error))
         return 1
     except (ValueError, ImportError) as error:
-        console.error(str(error))
+        console.error(str(error), error)
         return 1
     return 0

@@ -84,7 +84,7 @@ def _add_score(commands: Any) -> None:
     )
     outcome.add_outcome(score)
     method.add_score_settings(method.add_settings(score))
-    score.set_defaults(blocks=None, covariates=[], categorical=[], cross=[])
+    score.set_defaults(subset=None)
     _add_study_reading(score)
 
 
@@ -130,7 +130,6 @@ def _add_enrich(commands: Any) -> None:
     method.add_fdr(settings)
     sets.add_translation(enrich)
     sets.add_set_reading(enrich, has_weights=False)
-    enrich.set_defaults(join_up_down=False)
     reading = add_reading_group(enrich)
     lists.add_list_reading(reading, "--", "list", has_numbers=False)
     lists.add_list_reading(reading, "--background-", "background", has_numbers=False)

@@ -7,15 +7,17 @@ import pandas as pd
 
 from .._gene_lists import RankedSetTest
 from .._gene_sets import GeneSets
-from .._support.messages import warnings_about
+from .._study.genes import read_values
+from .._study.options import Preparation, Reading
+from .._study.preparation import prepared
+from .._support.messages import reading_file, warnings_about
 from ..io._rankings.reader import load_ranking
 from ..io._rankings.scores import ScoreColumns
 from ._console import Console
 from ._folder import ResultsFolder
-from ._genes import SetsAndNames, read_values, rule_for_translation
 from ._lists import list_options, options_for
 from ._output import describe_run
-from ._study import prepared
+from ._study import collect, load_evidence
 from ._test import draw_parameters, write_test
 
 
@@ -29,7 +31,7 @@ class _Inputs(NamedTuple):
 def run(options: Namespace, console: Console) -> None:
     """Test the sets, and write the results, the report and the record."""
     folder = ResultsFolder(options, console)
-    scores, sets, reference, translation = _read(options, console)
+    scores, sets, reference, translation = _read(options)
     test = RankedSetTest(
         sets,
         reference,
@@ -46,10 +48,9 @@ def run(options: Namespace, console: Console) -> None:
     write_test(folder, test, record, translation)
 
 
-def _read(options: Namespace, console: Console) -> _Inputs:
+def _read(options: Namespace) -> _Inputs:
     of_reference = options_for("reference", options)
-    of_reference.expression = options.reference
-    evidence = SetsAndNames(options, console, rule_for_translation(of_reference))
+    evidence = load_evidence(of_reference)
     columns = ScoreColumns(options.score_column, options.p_column, options.sign_column)
     reading = list_options(options)._replace(columns=columns)
     scores = load_ranking(options.ranking, reading, evidence.known_genes)
@@ -62,13 +63,15 @@ def _read(options: Namespace, console: Console) -> _Inputs:
 
     reference = None
     if options.reference is not None:
-        with console.reading("reference"):
-            reference = read_values(of_reference, evidence.known_genes)
+        with reading_file("reference"):
+            reference = read_values(
+                options.reference, collect(Reading, of_reference), evidence.known_genes
+            )
             if translator is not None:
                 reference, _, report = translator.for_another_file().to_common_names(
                     reference, listed_sets, "the reference"
                 )
                 reports.append(report[report["side"] != "sets"])
             with warnings_about("The reference"):
-                reference = prepared(reference, of_reference)
+                reference = prepared(reference, collect(Preparation, of_reference))
     return _Inputs(scores, sets, reference, pd.concat(reports) if reports else None)

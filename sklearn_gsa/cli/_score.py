@@ -9,16 +9,10 @@ import pandas as pd
 from .._core.features import METHODS
 from .._support.files import naming_failures
 from .._support.messages import count, warn
+from .._support.outputs import write_record, write_table, write_together
 from .._transformer import GeneSetTransformer
 from ._console import Console
-from ._output import (
-    check_targets,
-    describe_run,
-    translation_report,
-    write_record,
-    write_table,
-    write_together,
-)
+from ._output import check_targets, describe_run, translation_report
 from ._study import read_study, shared_parameters
 
 
@@ -28,7 +22,8 @@ def run(options: Namespace, console: Console) -> None:
     is_stream = options.out == "-" or (table.exists() and not (table.is_file() or table.is_dir()))
     run_json = Path(f"{table}.run.json")
     check_targets([] if is_stream else [table, run_json], options)
-    study = read_study(options, console)
+    study = read_study(options)
+    y = None if study.samples is None else study.samples.y
     transformer = GeneSetTransformer(
         study.sets,
         method=options.method,
@@ -37,9 +32,9 @@ def run(options: Namespace, console: Console) -> None:
         **shared_parameters(options),
     )
     record = describe_run(options, transformer.get_params(deep=False))
-    values = transformer.fit_transform(study.X, study.y)
+    values = transformer.fit_transform(study.X, y)
     scores = pd.DataFrame(values, study.X.index, transformer.get_feature_names_out())
-    if study.y is not None:
+    if y is not None:
         warn(
             "These scores were made with the same samples' outcome, so testing or cross-validating "
             "them against it will look too good. For that, put GeneSetTransformer in a Pipeline."

@@ -17,7 +17,8 @@ from ._study import read_study, shared_parameters
 def run(options: Namespace, console: Console) -> None:
     """Test the sets, and write the results, the report and the record."""
     folder = ResultsFolder(options, console)
-    study = read_study(options, console)
+    study = read_study(options)
+    assert study.samples is not None
     test = GeneSetTest(
         study.sets,
         null_model=options.null_model,
@@ -29,7 +30,7 @@ def run(options: Namespace, console: Console) -> None:
         **draw_parameters(options),
     )
     record = describe_run(options, test.get_params(deep=False))
-    test.fit(study.X, study.y, blocks=study.blocks, covariates=study.covariates)
+    test.fit(study.X, study.samples.y, **study.samples.design)
     write_test(folder, test, record | {"samples": list(study.X.index)}, study.translation)
 
 

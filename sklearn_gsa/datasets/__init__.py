@@ -1,6 +1,13 @@
 """Simulated studies, and the public data that the examples use."""
 
-from ._fetch import fetch_airway, fetch_breast_cancer, fetch_gene_sets, fetch_leukemia, fetch_p53
+from ._fetch import (
+    fetch_airway,
+    fetch_breast_cancer,
+    fetch_fibroblasts,
+    fetch_gene_sets,
+    fetch_leukemia,
+    fetch_p53,
+)
 from ._gene_names import fetch_gene_names
 from ._msigdb import fetch_msigdb
 from ._simulate import make_example, make_scenario, make_study
@@ -8,6 +15,7 @@ from ._simulate import make_example, make_scenario, make_study
 __all__ = [
     "fetch_airway",
     "fetch_breast_cancer",
+    "fetch_fibroblasts",
     "fetch_gene_names",
     "fetch_gene_sets",
     "fetch_leukemia",

@@ -17,6 +17,13 @@ class WrongReplyError(OSError):
     """The server answered in full, with something else. Asking again would not help."""
 
 
+class NotDownloadedError(FileNotFoundError):
+    """A public file is not in the data folder, and may not be fetched."""
+
+    url: str
+    path: Path
+
+
 class Source(NamedTuple):
     """A file's folder on `HOST`, pinned to a commit, and what the file must be."""
 
@@ -36,6 +43,9 @@ _BREAST = "cran/survJamda.data/1bc198461f0eddd69cfd67c4c759615f7eec73c5/data"
 _GSEA = "GSEA-MSigDB/GSEA_R/b49beee596ec188deaf62cb3d40d1c7c006af347/inst/extdata"
 _C2 = "KwatMDPhD/CCAL.TODO/3eb899eb965819cf692eb25cafed18e95cb8c3e8/nb/data"
 _AIRWAY = "bioconnector/workshops/68ff3e4868b0e5673a1c4399828a3e0adc72f8e4/data"
+_FIBROBLASTS = (
+    "sheffield-bioinformatics-core/rnaseq-r-online/33e15f86736d2ebc7702ffb8e3a2ad5bc5fb0b08"
+)
 _NAMES = "maximilianh/phenotypes/0236d05ae3c522657167250a4868bcb776f4d04e/data"
 
 SOURCES = {
@@ -75,6 +85,16 @@ SOURCES = {
     "airway_metadata.csv": Source(
         _AIRWAY, 325, "05bd7e78a0ca5b2a2f60ec715296381ca19f31a8c5a51e70c9f60583fa9fcf97"
     ),
+    "raw_counts_matrix.tsv": Source(
+        f"{_FIBROBLASTS}/raw_counts",
+        2_320_647,
+        "17f20319549bbe9b165bb0860f261aa5f2e70f2a16a9edcaf82abbdd75ac33a4",
+    ),
+    "sampleInfo_corrected.txt": Source(
+        f"{_FIBROBLASTS}/meta_data",
+        257,
+        "eff5afaf0f0ed905d4725aa876a4496da0287507d35d2f0ca542d1cf098947c6",
+    ),
     "hgnc_complete_set.txt.gz": Source(
         _NAMES, 3_953_073, "aea1f28b19ca56552a74a28702ebb70dbea3ad134c0e4eafde164cb6e3ef0326"
     ),
@@ -105,9 +125,11 @@ def kept_file(
         return path
     by_hand = f"save {url} as {path}"
     if not download_if_missing:
-        raise FileNotFoundError(
+        absent = NotDownloadedError(
             f"{name} is not in {path.parent}. Pass download_if_missing=True, or {by_hand}"
         )
+        absent.url, absent.path = url, path
+        raise absent
     try:
         content = _with_retries(download)
     except (OSError, HTTPException) as error:

@@ -63,6 +63,16 @@ Credit: Himes et al. (2014), GEO series GSE52778; MSigDB 7.0, Broad Institute.
 Terms of use: not known for the counts; ask their source before passing them on.
 {_MSIGDB_TERMS}"""
 
+_FIBROBLASTS = f"""\
+Fibroblasts: untreated, given TGF-beta or irradiated, in three replicates, {{n_genes:,}} genes.
+Values: raw RNA-seq counts, by Ensembl ID. run_study translates and normalizes them.
+samples: condition (CTR, TGF or IR), Replicate (1 to 3), Name and Treated.
+Gene sets: the 50 Hallmark sets, by symbol.
+Credit: ArrayExpress E-MTAB-3101 (PMID 27992856), as prepared by the Sheffield Bioinformatics Core;
+MSigDB 7.0, Broad Institute.
+Terms of use: the repository that holds the counts and the sample sheet is CC0.
+{_MSIGDB_TERMS}"""
+
 
 def fetch_p53(
     *, normalize: bool = True, data_home: PathLike | None = None, download_if_missing: bool = True
@@ -230,19 +240,43 @@ def fetch_airway(*, data_home: PathLike | None = None, download_if_missing: bool
         outcome="airway_metadata.csv",
         gene_sets=_COLLECTIONS["hallmark"],
     )
-    with _known_quirks():
-        X = read_expression(files.expression)
-        gene_sets = read_gene_sets(files.gene_sets)
-    samples = pd.read_csv(files.outcome, index_col="id").loc[X.index]
-    return Bunch(
-        X=X,
-        y=samples["dex"],
-        blocks=samples["celltype"],
-        samples=samples,
-        gene_sets=gene_sets,
-        files=files,
-        DESCR=_AIRWAY.format(n_genes=X.shape[1]),
+    samples = pd.read_csv(files.outcome, index_col="id")
+    return _counted_study(files, samples, "dex", "celltype", _AIRWAY)
+
+
+def fetch_fibroblasts(
+    *, data_home: PathLike | None = None, download_if_missing: bool = True
+) -> Bunch:
+    """Load RNA-seq counts of fibroblasts that were untreated, given TGF-β or irradiated.
+
+    Parameters
+    ----------
+    data_home, download_if_missing
+        As in `fetch_p53`.
+
+    Returns
+    -------
+    Bunch
+        ``X`` (raw counts, 9 samples by Ensembl IDs), ``y`` (``"CTR"``, ``"TGF"`` or ``"IR"``),
+        ``blocks`` (the replicate), ``samples`` (the whole sample sheet), ``gene_sets`` (Hallmark,
+        by symbol), ``files`` and ``DESCR``.
+
+    Examples
+    --------
+    >>> from sklearn_gsa.datasets import fetch_fibroblasts
+    >>> sorted(set(fetch_fibroblasts().y))  # doctest: +SKIP
+    ['CTR', 'IR', 'TGF']
+    """
+    files = _local_files(
+        data_home,
+        download_if_missing,
+        expression="raw_counts_matrix.tsv",
+        outcome="sampleInfo_corrected.txt",
+        gene_sets=_COLLECTIONS["hallmark"],
     )
+    # R put an X before each name of the counts' header.
+    samples = pd.read_table(files.outcome, index_col="Run").rename(index="X{}".format)
+    return _counted_study(files, samples, "condition", "Replicate", _FIBROBLASTS)
 
 
 def fetch_gene_sets(
@@ -291,6 +325,24 @@ def _read_study(files: Bunch) -> Bunch:
         X = read_expression(files.expression, chip=files.get("chip"))
         y = read_outcome(files.outcome).set_axis(X.index)
         return Bunch(X=X, y=y, gene_sets=read_gene_sets(files.gene_sets), files=files)
+
+
+def _counted_study(
+    files: Bunch, samples: pd.DataFrame, outcome: str, blocks: str, description: str
+) -> Bunch:
+    with _known_quirks():
+        X = read_expression(files.expression)
+        gene_sets = read_gene_sets(files.gene_sets)
+    samples = samples.loc[X.index]
+    return Bunch(
+        X=X,
+        y=samples[outcome],
+        blocks=samples[blocks],
+        samples=samples,
+        gene_sets=gene_sets,
+        files=files,
+        DESCR=description.format(n_genes=X.shape[1]),
+    )
 
 
 @contextmanager

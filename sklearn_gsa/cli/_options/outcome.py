@@ -27,8 +27,15 @@ def add_design(group: Any) -> None:
     """Add what only a test takes from the sample sheet."""
     names(group, "--cross", "join these to --column with a dot, for classes such as KO.drug", [])
     group.add_argument("--blocks", metavar="NAME", help="pairs, batches or Cox strata")
+    group.add_argument("--subjects", metavar="NAME", help="who or what was measured repeatedly")
     names(group, "--covariates", "what to adjust for: numbers, or text for categories", [])
     names(group, "--categorical", "covariates that are categories even if numbered", [])
+    group.add_argument(
+        "--subset",
+        type=_column_and_label,
+        metavar="COLUMN=LABEL",
+        help="test only the samples with this label, such as tissue=liver",
+    )
 
 
 def add_outcome_reading(group: Any) -> None:
@@ -39,3 +46,10 @@ def add_outcome_reading(group: Any) -> None:
         choices=["gsea", "genepattern"],
         help="whose rule names numbered classes",
     )
+
+
+def _column_and_label(text: str) -> tuple[str, str]:
+    column, _, label = text.partition("=")
+    if not (column and label):
+        raise argparse.ArgumentTypeError(f"expected COLUMN=LABEL, not {text!r}")
+    return column, label

@@ -63,7 +63,7 @@ def _check_preparation(options: argparse.Namespace, parser: argparse.ArgumentPar
 
 
 def _check_sets(options: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
-    if options.join_up_down and not options.use_weights:
+    if getattr(options, "join_up_down", False) and not options.use_weights:
         parser.error("--join-up-down needs --use-weights.")
     for name in ("keep_unmatched", "from_column", "to_column", "translation_report"):
         if getattr(options, name) and not options.translate:

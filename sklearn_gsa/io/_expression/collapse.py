@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..._inputs.scale import are_counts, are_unlogged, telling_samples
 from ..._support.files import PathLike
-from ..._support.messages import count, examples, quote, warn
+from ..._support.messages import count, examples, note, quote
 from .chip import Chip
 
 RULES = ("mean", "median", "max", "sum", "highest_mean", "first", "error")
@@ -80,7 +80,7 @@ def collapse(X: pd.DataFrame, genes: dict[str, list[str]], duplicates: str) -> p
         )
     positions, names = map(list, zip(*pairs, strict=True))
     if unmapped := [probe for probe in probes if not genes.get(probe)]:
-        warn(
+        note(
             f"Left out {len(unmapped):,} of {count(len(probes), 'probe')}, for which the CHIP "
             f"table has no gene: {examples(unmapped)}."
         )

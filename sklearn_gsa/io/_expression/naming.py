@@ -59,7 +59,7 @@ def matching_column(table: Preview, usual: int, others: Sequence[int], layout: L
 
 def say_chosen_column(source: Source, table: Preview, chosen: int, usual: int) -> None:
     """Say that the known genes chose another column than the usual one."""
-    source.warn(
+    source.note(
         f"Took the genes from the column {quote(table.header[chosen])} "
         f"({examples(table.cells[chosen], 2)}), which matches the gene sets better than "
         f"{examples(table.cells[usual], 2)} do. Pass name_column= to choose."
@@ -85,7 +85,7 @@ def plain_genes(source: Source, genes: list[str], layout: Layout) -> list[str]:
         whole, part = next(
             pair for pair in zip(genes, parts_taken, strict=True) if pair[0] != pair[1]
         )
-        source.warn(
+        source.note(
             f"Took part {place} of each gene's name, as in {quote(part)} for {quote(whole)}, "
             "because it matches the gene sets. Pass name_part= to choose; 0 keeps them whole."
         )

@@ -224,7 +224,7 @@ def _named(source: Source, matrix: Matrix, layout: Layout) -> tuple[pd.DataFrame
         source.warn(f"Left out the last row, {quote(samples[-1])}, as a summary.")
         X = X.iloc[:-1]
     if summaries := list(filter(is_summary, genes)):
-        source.warn(f"Left out {count(len(summaries), 'summary row')}: {examples(summaries)}.")
+        source.note(f"Left out {count(len(summaries), 'summary row')}: {examples(summaries)}.")
     if unnamed := [i + 1 for i, gene in enumerate(genes) if not gene]:
         source.warn(
             f"Left out {count(len(unnamed), 'row')} without a gene name, at these places among "
@@ -243,7 +243,7 @@ def _join_genes(source: Source, X: pd.DataFrame, duplicates: str) -> pd.DataFram
         found = f"Found {count(len(genes), 'gene')} more than once: {examples(genes)}."
         if duplicates == "error":
             raise FileError(f"{found} Remove the duplicates, or choose a rule with duplicates=.")
-        source.warn(
+        source.note(
             f"{found} The duplicates were joined by the rule {quote(duplicates)}; choose another "
             "with duplicates=."
         )

@@ -98,7 +98,7 @@ def _guessed(source: Source, table: Preview, naming: Naming, others: list[int]) 
                 f"{examples(header[i] for i in kept)} are samples, and not more statistics or "
                 "means of groups. Choose with sample_columns=."
             )
-        source.warn(message)
+        (source.warn if results else source.note)(message)
     return kept
 
 

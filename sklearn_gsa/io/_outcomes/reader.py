@@ -1,6 +1,7 @@
 """Outcome files."""
 
 from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -11,6 +12,14 @@ from .._tables.rows import any_lines, split_lines
 from .._tables.source import opened
 from .cls import CONVENTIONS, read_cls
 from .sample_sheet import SampleSheet
+
+
+class SheetColumns(NamedTuple):
+    """The outcome, the further columns that were asked for, and the rest as they are written."""
+
+    outcome: pd.Series | pd.DataFrame
+    further: dict[str, pd.Series]
+    unused: pd.DataFrame
 
 
 def read_outcome(
@@ -86,7 +95,7 @@ def read_outcome(
         decimal=decimal,
         encoding=encoding,
         sheet=sheet,
-    )[0]
+    ).outcome
 
 
 def load_outcome(
@@ -106,7 +115,7 @@ def load_outcome(
     known_samples: Collection[str] = (),
     labels: Sequence[str] = (),
     values: Sequence[str] = (),
-) -> tuple[pd.Series | pd.DataFrame, dict[str, pd.Series]]:
+) -> SheetColumns:
     """Do the work of `read_outcome`, and get further columns as `labels` or as `values`."""
     if (time is None) != (event is None) or (column is not None and time is not None):
         raise ValueError("Give either column=, or both time= and event= for survival.")
@@ -126,7 +135,7 @@ def load_outcome(
                     f"It is a CLS file, which has no columns such as {examples(unread)}. Give a "
                     "sample sheet, or name no column."
                 )
-            return y, {}
+            return SheetColumns(y, {}, pd.DataFrame(index=y.index))
         samples = SampleSheet(
             split_lines(lines),
             named,
@@ -141,4 +150,5 @@ def load_outcome(
             name = samples.only_column() if column is None else column
             y = samples.labels(name) if as_labels else samples.values(name)
         further = {name: samples.values(name) for name in values if name not in labels}
-        return y, further | {name: samples.labels(name) for name in labels}
+        further |= {name: samples.labels(name) for name in labels}
+        return SheetColumns(y, further, samples.unused_columns())

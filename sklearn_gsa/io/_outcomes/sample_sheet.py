@@ -20,6 +20,7 @@ from .name_column import name_position
 
 # TCGA and cBioPortal bracket the reason why a value is missing: [Not Available], [Pending].
 _EXCUSE = re.compile(r"\[[A-Za-z][A-Za-z /]+\]")
+_MOST_UNUSED_COLUMNS = 200
 
 
 class SampleSheet:
@@ -49,6 +50,7 @@ class SampleSheet:
         else:
             free = [i for i in range(len(header)) if i not in taken]
             self._names_at = name_position(self._table, free, set(known_samples))
+        self._used = {*taken, self._names_at}
         self._drop_totals()
         self.index = self._sample_names(sorted(taken) or range(len(header)))
 
@@ -63,6 +65,15 @@ class SampleSheet:
                 self._table.line,
             )
         return others[0]
+
+    def unused_columns(self) -> pd.DataFrame:
+        """Get the columns that were not `wanted`, as text, with no checks."""
+        columns = {}
+        for position, name in enumerate(self._table.header[:_MOST_UNUSED_COLUMNS]):
+            if name and position not in self._used:
+                cells = pd.Series(self._table.column(position), self.index, object)
+                columns[name] = cells.mask(cells.isin(MISSING))
+        return pd.DataFrame(columns, self.index)
 
     def labels(self, name: str) -> pd.Series:
         """Get a column as text."""

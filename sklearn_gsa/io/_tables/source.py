@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 
 from ..._support.files import PathLike
-from ..._support.messages import warn
+from ..._support.messages import note, warn
 from . import limits
 from .limits import FileError, check_shape, check_size
 
@@ -59,6 +59,10 @@ class Source:
     def warn(self, message: str) -> None:
         """Warn about this file."""
         warn(f"{self.path}: {message}")
+
+    def note(self, message: str) -> None:
+        """Tell of a routine step in reading this file."""
+        note(f"{self.path}: {message}")
 
 
 @contextmanager

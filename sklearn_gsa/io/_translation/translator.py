@@ -12,7 +12,7 @@ from ..._gene_sets import GeneSets
 from ..._inputs.compound_names import matching_part
 from ..._inputs.names import LEAST_OVERLAP, TRANSLATE, as_text
 from ..._inputs.parameters import check_choice
-from ..._support.messages import count, examples, warn
+from ..._support.messages import count, examples, note
 from ..._support.weights import mean_weights
 from .._expression.collapse import RULES, join_duplicates, repeated, rule_for_scale
 from .formats import as_name_tables
@@ -124,7 +124,7 @@ class Translator:
         if translation is None:
             return scores
         if message := translation.describe(owner, " (the test gives each name one score)"):
-            warn(message)
+            note(message)
         positions, genes = translation.spread(as_text(scores.index))
         return scores.iloc[positions].set_axis(pd.Index(genes, name="gene"))
 
@@ -134,7 +134,7 @@ class Translator:
         if translation is None:
             return genes
         if message := translation.describe(owner, ""):
-            warn(message)
+            note(message)
         return list(dict.fromkeys(translation.spread(genes)[1]))
 
     def _alone(self, names: list[str], owner: str, samples: Sequence[str] = ()) -> Translation:
@@ -222,7 +222,7 @@ class Translator:
                 "them with duplicates=."
             )
         if message := translation.describe(owner, f", by duplicates={rule!r}"):
-            warn(message)
+            note(message)
         return join_duplicates(pd.DataFrame(values, X.index, genes, copy=False), rule)
 
 
@@ -234,5 +234,5 @@ def _renamed_sets(sets: GeneSets, translation: Translation) -> GeneSets:
     for name, weights in sets.weights.items():
         renamed[name] = mean_weights((gene, weights[old]) for old in weights for gene in new[old])
     if message := translation.describe("the sets", ""):
-        warn(message)
+        note(message)
     return GeneSets(renamed, sets.descriptions)

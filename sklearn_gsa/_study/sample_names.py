@@ -4,7 +4,7 @@ from collections import Counter
 
 import pandas as pd
 
-from .._support.messages import count, examples, quote, warn
+from .._support.messages import count, examples, note, quote
 from ..io._outcomes.pairing import fitting_names
 
 
@@ -24,7 +24,7 @@ def as_measured(described: pd.Index, measured: pd.Index) -> pd.Index:
                 f"{examples(fits)}. Name the sheet's column of full names with --sample-column, or "
                 "choose among the expression's samples with --sample-columns."
             )
-    warn(
+    note(
         f"The files spell no sample alike, so {count(len(pairs), 'sample was', 'samples were')} "
         f"paired by a name that holds the other, as {quote(pairs[0][0])} with "
         f"{quote(pairs[0][1])}. To pair by another column of the sheet, give --sample-column."

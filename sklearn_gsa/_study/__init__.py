@@ -1,0 +1,1 @@
+"""From a study's files or tables to the estimators' arguments, for Python and every command."""

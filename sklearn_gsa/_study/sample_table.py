@@ -1,0 +1,116 @@
+"""A sample sheet that is a DataFrame already."""
+
+from typing import Any
+
+import pandas as pd
+
+from .._inputs.expression import is_default_index
+from .._inputs.labels import merge_spellings
+from .._inputs.names import as_text
+from .._inputs.survival import parse_events, warn_if_censoring
+from .._support.messages import examples, quote, warn
+from ..io._outcomes.pairing import fitting_names
+from ..io._outcomes.reader import SheetColumns
+from .options import Columns
+
+
+def table_columns(
+    sheet: Any, columns: Columns, measured: pd.Index, labels: list[str], values: list[str]
+) -> SheetColumns:
+    """Do for a table what `load_outcome` does for a file."""
+    table = _as_table(sheet)
+    asked = [columns.column, columns.time, columns.event, *labels, *values]
+    named = [name for name in asked if name is not None]
+    if unknown := [name for name in named if name not in table.columns]:
+        raise ValueError(
+            f"The sample sheet has no column {examples(unknown)}. Its columns are "
+            f"{examples(table.columns, 20)}."
+        )
+    table = _with_sample_names(table, measured, named)
+
+    def column(name: object) -> pd.Series:
+        found = table[name]
+        if pd.api.types.is_numeric_dtype(found):
+            return found
+        is_blank = found.astype(str).str.strip() == ""
+        return merge_spellings(found.mask(is_blank).infer_objects())
+
+    if columns.time is not None:
+        y = _survival(column(columns.time), column(columns.event))
+    elif columns.column is not None or table.shape[1] == 1:
+        y = column(table.columns[0] if columns.column is None else columns.column)
+    else:
+        raise ValueError(
+            "Say which column is the outcome with column=, or with time= and event= for survival. "
+            f"The columns are {examples(table.columns, 20)}."
+        )
+    further = {name: column(name) for name in [*values, *labels]}
+    return SheetColumns(y, further, table.drop(columns=named or table.columns))
+
+
+def _as_table(sheet: Any) -> pd.DataFrame:
+    if hasattr(sheet, "get_columns"):  # polars
+        sheet = pd.DataFrame({column.name: column.to_list() for column in sheet.get_columns()})
+    if not isinstance(sheet, pd.DataFrame | pd.Series):
+        raise TypeError(
+            "samples must be a sample sheet: a path, or a DataFrame with a row for each sample, "
+            f"not {type(sheet).__name__}."
+        )
+    table = pd.DataFrame(sheet)
+    if table.columns.has_duplicates:
+        repeated = table.columns[table.columns.duplicated()]
+        raise ValueError(f"The sample sheet has {examples(repeated)} twice. Rename one of them.")
+    return table
+
+
+def _with_sample_names(table: pd.DataFrame, measured: pd.Index, named: list[str]) -> pd.DataFrame:
+    """Index the rows by the index or the column that names most of the `measured` samples."""
+    candidates = [pd.Index(as_text(table.index))]
+    if candidates[0].equals(measured):
+        return table.set_axis(measured)
+    if is_default_index(table.index):
+        # Row numbers would match samples that are called 1, 2, 3, and pair them one off.
+        candidates = []
+    candidates += [pd.Index(as_text(table[name])) for name in table if name not in named]
+
+    def n_paired(names: pd.Index) -> tuple[int, int]:
+        n_alike = int(measured.isin(names).sum())
+        are_words = not n_alike and names.is_unique and not names.str.isdecimal().all()
+        return n_alike, len(fitting_names(list(names), list(measured))) if are_words else 0
+
+    names = max(candidates, key=n_paired, default=None)
+    if names is None or not any(n_paired(names)):
+        return _paired_by_position(table, measured)
+    if names.has_duplicates:
+        raise ValueError(
+            f"The sample sheet names {examples(names[names.duplicated()].unique())} twice. Give "
+            "each sample one row."
+        )
+    return table.set_axis(names)
+
+
+def _paired_by_position(table: pd.DataFrame, measured: pd.Index) -> pd.DataFrame:
+    mismatch = (
+        f"The expression's rows are {examples(measured, 3)}, and the sample sheet, whose rows are "
+        f"{examples(table.index, 3)}, names none of them"
+    )
+    has_no_names = is_default_index(table.index) or measured.equals(
+        pd.RangeIndex(len(measured)).astype(str)
+    )
+    if not (has_no_names and len(table) == len(measured)):
+        raise ValueError(
+            f"{mismatch}. Both need a row for each sample, under the same names. If the "
+            "expression has its genes in rows, pass expression.T."
+        )
+    warn(f"{mismatch}, so they are paired by position. To be sure, give both the same index.")
+    return table.set_axis(measured)
+
+
+def _survival(time: pd.Series, codes: pd.Series) -> pd.DataFrame:
+    known = codes.dropna()
+    try:
+        events = pd.Series(parse_events(known), known.index)
+    except ValueError as error:
+        raise ValueError(f"In the column {quote(codes.name)}: {error}") from None
+    warn_if_censoring(known, "If so, give a column that holds its opposite. If not, rename it.")
+    return pd.DataFrame({"time": time, "event": events.reindex(time.index).astype("boolean")})

@@ -1,0 +1,64 @@
+"""The files behind ``msigdb:h.all`` and ``human``, each downloaded once."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
+
+from ..datasets import fetch_gene_names
+from ..datasets._download import NotDownloadedError
+from ..datasets._msigdb import msigdb_file
+from .options import Reading
+
+Fetched = TypeVar("Fetched")
+SPECIES = ("human", "mouse")
+_MSIGDB = "msigdb:"
+
+
+def is_path(source: object) -> bool:
+    """Tell a file's name from a table or from gene sets."""
+    return isinstance(source, str | os.PathLike)
+
+
+@dataclass(frozen=True)
+class Downloads:
+    """`announce` is told of each download before it begins."""
+
+    offline: bool = False
+    announce: Callable[[str], object] = len
+
+    def set_files(self, sources: Sequence[Any], reading: Reading) -> list[Any]:
+        """Replace each name of a collection with its file."""
+        files = []
+        for source in sources:
+            if isinstance(source, str) and source.startswith(_MSIGDB):
+                release = reading.msigdb_version, reading.msigdb_species
+                fetch = partial(msigdb_file, source.removeprefix(_MSIGDB), *release)
+                source = str(self._get(fetch, f"the gene sets {source}", "give a file of sets"))
+            files.append(source)
+        return files
+
+    def name_tables(self, names: Sequence[str]) -> list[str]:
+        """List the chain of tables of gene names, each once."""
+        paths: list[str] = []
+        for name in names:
+            chain: Sequence[object] = [name]
+            if name in SPECIES:
+                remedy = "give sets that name the genes as the expression does"
+                chain = self._get(partial(fetch_gene_names, name), f"{name} gene names", remedy)
+            paths += map(str, chain)
+        # "human" and "mouse" both end in HGNC's table, which must come last.
+        return list(dict.fromkeys(reversed(paths)))[::-1]
+
+    def _get(self, fetch: Callable[..., Fetched], what: str, other_remedy: str) -> Fetched:
+        try:
+            return fetch(download_if_missing=False)
+        except NotDownloadedError as absent:
+            if self.offline:
+                raise FileNotFoundError(
+                    f"The study needs {what}, and offline=True forbids the download. Allow it "
+                    f"once, or {other_remedy}, or save {absent.url} as {absent.path}"
+                ) from None
+            self.announce(f"Downloading {what} from {absent.url}, to keep in {absent.path.parent}")
+        return fetch()
