@@ -11,6 +11,7 @@ if _TYPE_CHECKING:
     from ._gene_sets import GeneSets
     from ._inputs.survival import make_survival
     from ._report import write_report
+    from ._run import StudyResults, run_study
     from ._significance import GeneSetTest
     from ._transformer import Explanation, GeneSetTransformer, adapt, coefficients_by_set, explain
     from .io import read_expression, read_gene_sets, read_outcome, read_ranking, translate_genes
@@ -23,6 +24,7 @@ __all__ = [
     "GeneSetTransformer",
     "GeneSets",
     "RankedSetTest",
+    "StudyResults",
     "adapt",
     "analysis",
     "coefficients_by_set",
@@ -37,6 +39,7 @@ __all__ = [
     "read_gene_sets",
     "read_outcome",
     "read_ranking",
+    "run_study",
     "survival",
     "translate_genes",
     "write_report",
@@ -49,6 +52,7 @@ _HOMES = {
     "GeneSetTransformer": "._transformer",
     "GeneSets": "._gene_sets",
     "RankedSetTest": "._gene_lists",
+    "StudyResults": "._run",
     "adapt": "._transformer",
     "coefficients_by_set": "._transformer",
     "explain": "._transformer",
@@ -58,6 +62,7 @@ _HOMES = {
     "read_gene_sets": ".io",
     "read_outcome": ".io",
     "read_ranking": ".io",
+    "run_study": "._run",
     "translate_genes": ".io",
     "write_report": "._report",
 }

@@ -18,6 +18,7 @@ LAYERS = [
     ["_transformer", "analysis", "_gene_lists", "_study"],
     ["plots"],
     ["_report"],
+    ["_run"],
     ["cli"],
     ["__main__"],
 ]

@@ -87,7 +87,7 @@ def explain_mismatch(
             "The columns of X look like probes. Collapse them to genes with the array's CHIP "
             "table: read_expression(path, chip=...), or --chip in the command."
         )
-    is_mouse = any(map(_look_like_mouse, (names, columns)))
+    is_mouse = any(map(look_like_mouse, (names, columns)))
     translate = TRANSLATE.format("mouse" if is_mouse else "human")
     if theirs != "symbols" and ours == "symbols":
         translate = translate.replace("(X, ", f"({owner.split()[-1]}, ")
@@ -106,7 +106,7 @@ def explain_mismatch(
 def explain_list_mismatch(names: list[str], genes: pd.Index, owner: str, other: str) -> str:
     """Give the likely reason why `owner`'s names are not among the `other`'s genes, and the fix."""
     others = as_text(genes)
-    species = "mouse" if any(map(_look_like_mouse, (names, others))) else "human"
+    species = "mouse" if any(map(look_like_mouse, (names, others))) else "human"
     translate = TRANSLATE.format(species).replace("(X, ", "(genes, ")
     kind, other_kind = identifier_kind(names), identifier_kind(others)
     if kind == other_kind:
@@ -131,7 +131,8 @@ def looks_transposed(names: list[str], columns: list[str], samples: pd.Index | N
     return among_rows > len(wanted.intersection(columns))
 
 
-def _look_like_mouse(names: list[str]) -> bool:
+def look_like_mouse(names: list[str]) -> bool:
+    """Tell whether most names are spelt as mouse genes are."""
     some = names[:: len(names) // 200 + 1]
     return 2 * sum(bool(re.match(r"ENSMUS|[A-Z][a-z]", name)) for name in some) > len(some)
 

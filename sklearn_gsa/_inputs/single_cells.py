@@ -1,11 +1,13 @@
 """Telling single cells from samples."""
 
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._support.messages import warn
+from .expression import Expression
 
 _BARCODE = re.compile("[ACGT]{12}")
 _FEWEST_BARCODES = 20
@@ -17,13 +19,24 @@ _ROWS_JUDGED = 64
 
 def warn_of_single_cells(values: np.ndarray, usable: np.ndarray, names: pd.Index | None) -> None:
     """Warn if the rows that a test is about to permute are plainly cells."""
-    if evidence := _barcodes(names) or _emptiness(values, usable):
+    if evidence := _barcodes(names) or _emptiness(len(values), _some_rows(values)[:, usable]):
         warn(
             f"The {len(values):,} rows of X look like single cells: {evidence}. Cells of one donor "
             "are not independent, so testing them as samples gives p-values that are far too "
             "small. Sum them into one sample for each donor and condition with "
             "sklearn_gsa.preprocessing.pseudobulk, and test those."
         )
+
+
+def evidence_of_cells(expression: Expression) -> str | None:
+    """Say why the rows are plainly cells, if they are. Only a few are read."""
+    rows = Expression(_some_rows(expression.values), None, None).dense()
+    varying = rows[:, (rows != rows[0]).any(axis=0)]
+    return _barcodes(expression.samples) or _emptiness(expression.values.shape[0], varying)
+
+
+def _some_rows(values: Any) -> Any:
+    return values[:: max(values.shape[0] // _ROWS_JUDGED, 1)]
 
 
 def _barcodes(names: pd.Index | None) -> str | None:
@@ -34,10 +47,9 @@ def _barcodes(names: pd.Index | None) -> str | None:
     return None
 
 
-def _emptiness(values: np.ndarray, usable: np.ndarray) -> str | None:
-    if len(values) < _FEWEST_CELLS or usable.sum() < _FEWEST_GENES:
+def _emptiness(n_rows: int, rows: np.ndarray) -> str | None:
+    if n_rows < _FEWEST_CELLS or rows.shape[1] < _FEWEST_GENES:
         return None
-    rows = values[:: max(len(values) // _ROWS_JUDGED, 1)][:, usable]
     # After normalizing, an undetected gene is at its row's lowest value, which need not be 0.
     share = np.median((rows == rows.min(axis=1, keepdims=True)).mean(axis=1))
     if share < _LEAST_EMPTY_SHARE:

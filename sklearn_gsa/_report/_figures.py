@@ -5,7 +5,8 @@ from __future__ import annotations
 import threading
 import warnings
 from base64 import b64encode
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from io import BytesIO
 from typing import TYPE_CHECKING, Any
 
@@ -15,12 +16,15 @@ from ..plots._results import has_p_values
 from ._html import Html, join, tag
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from .._significance import BaseSetTest
 
-_WIDE, _NARROW = 8.6, 4.3  # Inches. A phone gets its own drawing, as a shrunken one is unreadable.
+WIDE, NARROW = 8.6, 4.3  # Inches. A phone gets its own drawing, as a shrunken one is unreadable.
 _TOP_SETS, _SETS_WITH_GENES = 15, 8
 # Text stays text, so that the browser's fonts show any script; the salt makes runs identical.
-_SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "sklearn_gsa"}
+# Journals ask for TrueType in a PDF.
+_SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "sklearn_gsa", "pdf.fonttype": 42}
 _NO_METADATA = dict.fromkeys(["Creator", "Date", "Format", "Type"])
 _settings_lock = threading.Lock()
 
@@ -54,26 +58,44 @@ def figures(test: BaseSetTest) -> Html:
 
 def draw(results: Any, wanted: list[tuple[Callable[..., Any], float, str]]) -> Html:
     """Draw `results` with each plot, at its height in inches and above its caption."""
+    pictures = []
+    with figure_style():
+        for plot, height, caption in wanted:
+            wide, narrow = new_figure((WIDE, height)), new_figure((NARROW, height + 0.3))
+            for figure in (wide, narrow):
+                plot(results, ax=figure.add_subplot())
+            pictures.append(picture(wide, narrow, caption))
+    return join(pictures)
+
+
+@contextmanager
+def figure_style() -> Iterator[None]:
+    """Draw and save with our settings, whatever the user's are."""
     style = require("matplotlib.style", "plots", "The report")
     with _settings_lock, style.context(["default", _SETTINGS]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        return join([_figure(results, *entry) for entry in wanted])
+        yield
 
 
-def _figure(results: Any, plot: Callable[..., Any], height: float, caption: str) -> Html:
-    narrow = _svg_address(results, plot, (_NARROW, height + 0.3))
-    picture = tag(
-        "picture",
-        tag("source", media="(max-width: 600px)", srcset=narrow),
-        tag("img", src=_svg_address(results, plot, (_WIDE, height)), alt=caption),
-    )
-    return tag("figure", picture, tag("figcaption", caption))
-
-
-def _svg_address(results: Any, plot: Callable[..., Any], size: tuple[float, float]) -> str:
+def new_figure(inches: tuple[float, float]) -> Figure:
+    """Make a figure that pyplot does not know of."""
     from matplotlib.figure import Figure
 
-    figure, svg = Figure(size, layout="constrained"), BytesIO()
-    plot(results, ax=figure.add_subplot())
+    return Figure(inches, layout="constrained")
+
+
+def picture(wide: Figure, narrow: Figure, caption: str) -> Html:
+    """Embed a figure, and the drawing of it that a phone gets."""
+    sources = tag(
+        "picture",
+        tag("source", media="(max-width: 600px)", srcset=svg_address(narrow)),
+        tag("img", src=svg_address(wide), alt=caption),
+    )
+    return tag("figure", sources, tag("figcaption", caption))
+
+
+def svg_address(figure: Figure) -> str:
+    """Make an address that holds the figure itself."""
+    svg = BytesIO()
     figure.savefig(svg, format="svg", metadata=_NO_METADATA)
     return "data:image/svg+xml;base64," + b64encode(svg.getvalue()).decode()

@@ -33,9 +33,10 @@ def page(title: str, sections: dict[str, Html], credit: str) -> bytes:
         tag("style", style),
         tag("noscript", _WITHOUT_SCRIPTS),
     )
-    links = tag("nav", *(tag("a", name, href=f"#{name.lower()}-section") for name in sections))
+    anchors = {name: "-".join([*name.lower().split(), "section"]) for name in sections}
+    links = tag("nav", *(tag("a", name, href=f"#{anchors[name]}") for name in sections))
     parts = [
-        tag("section", tag("h2", name), content, id=f"{name.lower()}-section")
+        tag("section", tag("h2", name), content, id=anchors[name])
         for name, content in sections.items()
     ]
     footer = tag("footer", f"sklearn-gsa {__version__}. {credit}", class_="note")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from .._significance.findings import is_quiet
@@ -40,7 +41,7 @@ def sortable_table(columns: dict[str, str], last: str, rows: list[Html], control
             tag("button", text, type="button"),
             scope="col",
             data_column=column,
-            class_=None if column in ("set", "direction") else "number",
+            class_=None if column in ("set", "comparison", "direction") else "number",
         )
         for column, text in {"set": "Set", **columns}.items()
     ]
@@ -76,10 +77,16 @@ def _numbers(test: BaseSetTest) -> dict[str, str]:
     return columns | {"q_changed": "Changed q"}
 
 
-def filters(genes: str, fdr: float | None, has_directions: bool = False) -> Html:
+def filters(
+    genes: str, fdr: float | None, has_directions: bool = False, comparisons: Sequence[str] = ()
+) -> Html:
     """Make the controls above a table. `genes` names what its last column holds."""
     hint = f"Filter by set or {genes}"
     controls = [tag("input", id="search", type="search", placeholder=hint, aria_label=hint)]
+    if comparisons:
+        options = [tag("option", name, value=name) for name in comparisons]
+        every = tag("option", "All comparisons", value="")
+        controls.append(tag("select", every, *options, id="comparison", aria_label="Comparison"))
     if has_directions:
         choices = {"": "Both directions", "up": "▲ up", "down": "▼ down"}
         options = [tag("option", text, value=value) for value, text in choices.items()]
@@ -106,6 +113,7 @@ def set_row(
     significant: bool,
     note: str | None = None,
     direction: str | None = None,
+    comparison: str | None = None,
 ) -> Html:
     """Make a set's row: its name, the `cells`, and its genes, most of them folded away."""
     heading = [tag("span", breakable(name)), *([tag("small", note)] if note else [])]
@@ -118,6 +126,7 @@ def set_row(
         tag("td", tag("span", listing(first)), *more),
         class_="significant" if significant else None,
         data_direction=direction,
+        data_comparison=comparison,
         hidden=place >= _PAGE_ROWS,
     )
 

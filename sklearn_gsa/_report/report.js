@@ -1,8 +1,8 @@
 "use strict";
 // Only one page of rows is in the document at a time, so thousands of sets stay quick.
 const table = document.getElementById("results");
-const [search, direction, significant, previous, next, count] = [
-  "search", "direction", "significant", "previous", "next", "count",
+const [search, comparison, direction, significant, previous, next, count] = [
+  "search", "comparison", "direction", "significant", "previous", "next", "count",
 ].map((id) => document.getElementById(id));
 const headings = [...table.querySelectorAll("th[data-column]")];
 const pageRows = Number(table.dataset.pageRows);
@@ -24,6 +24,7 @@ function show() {
   const matching = sets.filter(
     ({ row, text }) =>
       words.every((word) => text.includes(word)) &&
+      (!comparison?.value || row.dataset.comparison === comparison.value) &&
       (!direction?.value || row.dataset.direction === direction.value) &&
       (!significant?.checked || row.classList.contains("significant")),
   );
@@ -43,7 +44,7 @@ function sortBy(heading) {
   const numeric = heading.classList.contains("number");
   for (const set of sets) {
     const cell = set.row.cells[heading.cellIndex];
-    set.key = numeric ? Number(cell.dataset.value) : cell.firstChild.textContent;
+    set.key = numeric ? Number(cell.dataset.value) : cell.textContent;
   }
   const compare = numeric ? (a, b) => a - b : alphabet.compare;
   sets.sort((a, b) => sign * compare(a.key, b.key) || a.rank - b.rank);
@@ -64,7 +65,9 @@ function turnBy(pages) {
 
 for (const heading of headings) heading.addEventListener("click", () => sortBy(heading));
 search.addEventListener("input", () => turnTo(0));
-for (const choice of [direction, significant]) choice?.addEventListener("change", () => turnTo(0));
+for (const choice of [comparison, direction, significant]) {
+  choice?.addEventListener("change", () => turnTo(0));
+}
 previous.addEventListener("click", () => turnBy(-1));
 next.addEventListener("click", () => turnBy(1));
 show();

@@ -291,7 +291,7 @@ class GeneSetTest(BaseSetTest):
     def _record_study(self, study: Study) -> None:
         record_features(self, study.expression)
         self.n_samples_ = study.n_samples
-        self._gene_p_values = study.model.p_values()
+        self._gene_p_values, self._gene_effects = study.model.p_values(), study.model.effects
         self.gene_score_, self.s0_ = study.outcome.gene_score, study.model.s0
         self.comparison_, self.positive_class_ = study.comparison, study.outcome.positive_class
         self.up_means_, self.down_means_ = study.outcome.up_means, study.outcome.down_means

@@ -1,5 +1,6 @@
 """What a sample sheet says of the expression's samples."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
@@ -39,19 +40,27 @@ class Samples:
 
     def take(self, names: pd.Index) -> "Samples":
         """Keep some of the samples."""
-        tables = (getattr(self, field.name) for field in fields(self))
-        kept: list[Any] = [None if table is None else table.loc[names] for table in tables]
-        return Samples(*kept)
+        return self._changed(lambda table: table.loc[names])
+
+    def renamed(self, names: pd.Index) -> "Samples":
+        """Give the samples other names."""
+        return self._changed(lambda table: table.set_axis(names))
 
     def in_group(self, label: object) -> "Samples":
-        """Keep the samples of one of the `groups`."""
-        assert self.groups is not None
+        """Keep the samples of one of the `groups`, if there are any."""
+        if self.groups is None:
+            return self
         if not (is_member := self.groups == label).any():
             raise ValueError(
                 f"No sample has {quote(label)} in the column {quote(self.groups.name)}. Choose one "
                 f"of {examples(self.groups.unique(), 20)}."
             )
         return self.take(self.names[is_member])
+
+    def _changed(self, change: Callable[[Any], Any]) -> "Samples":
+        tables = (getattr(self, field.name) for field in fields(self))
+        changed: list[Any] = [None if table is None else change(table) for table in tables]
+        return Samples(*changed)
 
 
 class _Sides(NamedTuple):

@@ -80,9 +80,9 @@ def _collecting(variable: ContextVar[list[str] | None]) -> Iterator[list[str]]:
 
 
 @contextmanager
-def warnings_about(subject: str) -> Iterator[None]:
-    """Begin each message given to `warn` with what it is about."""
-    token = _subject.set(f"{subject}: ")
+def warnings_about(subject: str | None) -> Iterator[None]:
+    """Begin each message given to `warn` with what it is about, if that is given."""
+    token = _subject.set(f"{subject}: " if subject else "")
     try:
         yield
     finally:

@@ -32,5 +32,5 @@ def run(options: Namespace, console: Console) -> None:
     print(
         "\nPredicting the class from the sets' scores, by logistic regression:\n"
         f"cross-validated AUC {auc.mean():.2f} (5 folds, {auc.min():.2f} to {auc.max():.2f}; "
-        "0.5 is chance).\n\nFor your own files, see: sklearn-gsa test --help"
+        "0.5 is chance).\n\nFor your own files, see: sklearn-gsa run --help"
     )

@@ -4,10 +4,11 @@ import argparse
 from typing import Any, NoReturn
 
 from .. import __version__
-from ._options import expression, lists, method, outcome, sets
+from ._options import expression, lists, method, outcome, run, sets
 from ._options.kinds import add_reading_group
 from ._options.usage import check_usage
 
+_RUN_EXAMPLE = "  sklearn-gsa run counts.csv samples.csv --compare treatment --sets msigdb:h.all"
 _TEST_EXAMPLES = """\
   sklearn-gsa test tumours.gct --sets hallmark.gmt --outcome tumours.cls --out results
   sklearn-gsa test counts.csv --normalize-counts --translate human --sets msigdb:h.all \\
@@ -23,6 +24,7 @@ _RANK_EXAMPLES = """\
       --reference cohort_counts.csv --normalize-counts --min-count 10
   sklearn-gsa rank scanpy.csv --group 'B cells' --sets hallmark.gmt"""
 _ENRICH_EXAMPLE = "  sklearn-gsa enrich hits.txt --background tested.txt --sets hallmark.gmt"
+_EXPRESSION_FORMATS = "CSV, TSV, GCT, GEO matrix, xlsx, Parquet or h5ad"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -41,12 +43,12 @@ def parse(argv: list[str]) -> argparse.Namespace:
     parser = _Parser(
         prog="sklearn-gsa",
         description="Gene set analysis (Efron and Tibshirani 2007).\n\nexamples:\n"
-        f"  sklearn-gsa demo\n{_TEST_EXAMPLES.splitlines()[0]}\n{_SCORE_EXAMPLE}\n"
+        f"  sklearn-gsa demo\n{_RUN_EXAMPLE}\n{_TEST_EXAMPLES.splitlines()[0]}\n{_SCORE_EXAMPLE}\n"
         f"{_RANK_EXAMPLES.splitlines()[0]}\n{_ENRICH_EXAMPLE}",
     )
     parser.add_argument("--version", action="version", version=f"sklearn-gsa {__version__}")
     commands = parser.add_subparsers(dest="command", title="commands", required=True)
-    for add in (_add_demo, _add_test, _add_score, _add_rank, _add_enrich):
+    for add in (_add_demo, _add_run, _add_test, _add_score, _add_rank, _add_enrich):
         add(commands)
 
     options = parser.parse_args(argv or ["--help"])
@@ -61,8 +63,19 @@ def _add_demo(commands: Any) -> None:
     method.add_seed(demo)
 
 
+def _add_run(commands: Any) -> None:
+    purpose = "take a study's files to a report, with no settings to know"
+    needs = "EXPRESSION SAMPLES --compare COLUMN --sets SETS "
+    command = _add_command(commands, "run", purpose, needs, _RUN_EXAMPLE, add_help=False)
+    command.add_argument("expression", metavar="EXPRESSION", help=_EXPRESSION_FORMATS)
+    command.add_argument("samples", metavar="SAMPLES", help="a sample sheet or a CLS file")
+    sets.add_sets(command)
+    run.add_options(command)
+    _add_study_reading(command)
+
+
 def _add_test(commands: Any) -> None:
-    purpose = "test which gene sets go with an outcome"
+    purpose = "test which gene sets go with an outcome, with settings of your own"
     needs = "EXPRESSION --sets FILE --outcome FILE "
     test = _add_command(commands, "test", purpose, needs, _TEST_EXAMPLES)
     _add_study_files(test, needs_outcome=True)
@@ -137,7 +150,7 @@ def _add_enrich(commands: Any) -> None:
 
 def _add_study_files(parser: argparse.ArgumentParser, *, needs_outcome: bool) -> None:
     add = parser.add_argument
-    add("expression", metavar="EXPRESSION", help="CSV, TSV, GCT, GEO matrix, xlsx, Parquet or h5ad")
+    add("expression", metavar="EXPRESSION", help=_EXPRESSION_FORMATS)
     sets.add_sets(parser)
     add("--outcome", metavar="FILE", required=needs_outcome, help="a CLS file or a sample sheet")
 
@@ -161,11 +174,12 @@ def _add_folder(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_command(
-    commands: Any, name: str, purpose: str, needs: str, examples: str
+    commands: Any, name: str, purpose: str, needs: str, examples: str, add_help: bool = True
 ) -> argparse.ArgumentParser:
     return commands.add_parser(
         name,
         help=purpose,
+        add_help=add_help,
         usage=f"%(prog)s {needs}[options]",
         description=f"{purpose.capitalize()}.\n\nexamples:\n{examples}",
     )

@@ -65,7 +65,7 @@ def read_study(options: Namespace) -> PreparedStudy:
         by, label = options.subset or (None, None)
         columns = replace(collect(Columns, options), by=by)
         samples = read_samples(options.outcome, columns, reading, X.index, options.expression)
-        samples = samples if by is None else samples.in_group(label)
+        samples = samples.in_group(label)
         X = X.loc[samples.names]
     return PreparedStudy(sets, prepared(X, steps), samples, translation)
 

@@ -90,7 +90,7 @@ def name_rows(ax: Axes, names: Sequence[object], *, numbered: bool = False) -> f
     """Label the rows from the top, and return the inches of width that the labels take."""
     width = max(12, min(44, int(_NAMES_SHARE_OF_WIDTH * _width(ax) / _INCHES_A_CAPITAL)))
     has_two_lines = (_extent(ax)[1] - 1.2) / len(names) >= 0.25
-    labels = [_two_lines(n, width) if has_two_lines else shorten(n, width) for n in names]
+    labels = [two_lines(n, width) if has_two_lines else shorten(n, width) for n in names]
     labels = list(_told_apart(labels))
     if numbered:
         labels = [f"{label} [{row}]" for row, label in enumerate(labels, 1)]
@@ -165,7 +165,8 @@ def _wrap(text: str, letters: int) -> str:
     return literal("\n".join(lines))
 
 
-def _two_lines(name: object, width: int) -> str:
+def two_lines(name: object, width: int) -> str:
+    """Break a long name near its middle, between words if it can be."""
     text = shorten(name, 2 * width)
     if len(text) <= width:
         return text

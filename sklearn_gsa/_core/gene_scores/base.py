@@ -32,6 +32,8 @@ class GeneModel(Protocol):
     signed: bool
     #: The observed score of each gene, in float64.
     scores: np.ndarray
+    #: Each gene's coefficient for the outcome, in the units of X. None for F and Cox scores.
+    effects: np.ndarray | None
     #: Labels that are equal for samples whose outcomes are interchangeable.
     labels: np.ndarray
     s0: float

@@ -26,6 +26,8 @@ class CoxModel:
 
     signed = True
 
+    effects: np.ndarray | None = None
+
     def __init__(
         self,
         genes: np.ndarray,

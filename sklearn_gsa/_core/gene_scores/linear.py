@@ -52,6 +52,7 @@ class LinearModel:
         close = np.flatnonzero(unexplained < 1 - LARGEST_R2)
         unexplained[close] = _squared_lengths(genes[:, close] - self.outcome @ products[:, close])
 
+        self.effects = r * lengths / outcome_length if signed else None
         fits = Regressions(r, unexplained, lengths, df, df_outcome, outcome_length if signed else 1)
         self.formula = ScoreFormula(fits, options, moderated=moderated, signed=signed)
         self.s0, self.scores = self.formula.s0, self.formula(r, unexplained)

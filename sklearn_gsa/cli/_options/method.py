@@ -55,9 +55,16 @@ def add_settings(parser: argparse.ArgumentParser, *, has_samples: bool = True) -
     choice(group, "--restandardize", bases, "the genes to compare a set with")
     add_sizes(group)
     add("--use-weights", action="store_true", help="count the weights and signs of a set's genes")
-    choice(group, "--nan-policy", "impute raise", "for missing expression")
-    add("--jobs", type=int, default=-1, metavar="N", help="the cores to use (default: all)")
+    add_computing(group)
     return group
+
+
+def add_computing(group: Any) -> None:
+    """Add the rule for missing values, and the number of cores."""
+    choice(group, "--nan-policy", "impute raise", "for missing expression")
+    group.add_argument(
+        "--jobs", type=int, default=-1, metavar="N", help="the cores to use (default: all)"
+    )
 
 
 def add_draws(group: Any) -> None:

@@ -11,6 +11,22 @@ def add_outcome(parser: argparse.ArgumentParser) -> Any:
     group = parser.add_argument_group("columns of the sample sheet")
     add = group.add_argument
     add("--column", metavar="NAME", help="the outcome: classes or numbers")
+    add_survival(group)
+    add("--as-labels", action="store_true", help="take the outcome's numbers for class names")
+    add_sample_column(group)
+    return group
+
+
+def add_sample_column(group: Any) -> None:
+    """Add the column that names the samples."""
+    group.add_argument(
+        "--sample-column", metavar="NAME", help="the sample names (default: the best match)"
+    )
+
+
+def add_survival(group: Any) -> None:
+    """Add the columns of a survival outcome."""
+    add = group.add_argument
     add("--time", metavar="NAME", help="survival: the follow-up time")
     add("--event", metavar="NAME", help="survival: whether the event was seen")
     add(
@@ -18,18 +34,20 @@ def add_outcome(parser: argparse.ArgumentParser) -> Any:
         action=argparse.BooleanOptionalAction,
         help="survival: yes or 1 means no event, as in a column 'censored'",
     )
-    add("--as-labels", action="store_true", help="take the outcome's numbers for class names")
-    add("--sample-column", metavar="NAME", help="the sample names (default: the best match)")
-    return group
+
+
+def add_adjustments(group: Any) -> None:
+    """Add what a comparison must allow for."""
+    group.add_argument("--blocks", metavar="NAME", help="pairs, batches or Cox strata")
+    group.add_argument("--subjects", metavar="NAME", help="who or what was measured repeatedly")
+    names(group, "--covariates", "what to adjust for: numbers, or text for categories", [])
+    names(group, "--categorical", "covariates that are categories even if numbered", [])
 
 
 def add_design(group: Any) -> None:
     """Add what only a test takes from the sample sheet."""
     names(group, "--cross", "join these to --column with a dot, for classes such as KO.drug", [])
-    group.add_argument("--blocks", metavar="NAME", help="pairs, batches or Cox strata")
-    group.add_argument("--subjects", metavar="NAME", help="who or what was measured repeatedly")
-    names(group, "--covariates", "what to adjust for: numbers, or text for categories", [])
-    names(group, "--categorical", "covariates that are categories even if numbered", [])
+    add_adjustments(group)
     group.add_argument(
         "--subset",
         type=_column_and_label,

@@ -13,6 +13,9 @@ _FOR_THE_REFERENCE = (
 
 def check_usage(options: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
     """Exit with a short message if the options of a command do not go together."""
+    if options.command == "run":
+        _check_run(options, parser)
+        return
     _check_sets(options, parser)
     if options.command != "enrich":
         _check_preparation(options, parser)
@@ -24,6 +27,14 @@ def check_usage(options: argparse.Namespace, parser: argparse.ArgumentParser) ->
         users = [name for name, traits in METHODS.items() if traits.takes_max_rank]
         if options.method not in users:
             parser.error(f"--max-rank needs --method {' or '.join(users)}.")
+
+
+def _check_run(options: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
+    """Check less than for the others: it chooses the steps that further options are about."""
+    if options.pseudocount and not options.log2:
+        parser.error("--pseudocount needs --log2.")
+    if options.invert_event is not None and options.event is None:
+        parser.error("--invert-event and --no-invert-event need --event.")
 
 
 def _check_ranking(options: argparse.Namespace, parser: argparse.ArgumentParser) -> None:

@@ -1,0 +1,200 @@
+"""The comparisons that a study's design calls for."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from .._inputs.labels import encode
+from .._study.samples import Samples, crossed_label
+from .._support.messages import count, examples, quote
+from .controls import ask_for_control, likely_control, named_control
+
+Say = Callable[[str], None]
+
+
+class Response(NamedTuple):
+    """One group's side of an interaction, and the name of the comparison that measures it."""
+
+    group: str
+    comparison: str
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One test to make. `up` and `down` say what its directions mean."""
+
+    name: str
+    up: str
+    down: str
+    #: Weights by class, or None for a number or survival.
+    contrast: dict[Any, int] | None = None
+    #: For an interaction: the group with the positive weight, and then the other.
+    responses: tuple[Response, ...] = ()
+    #: The label in the ``by`` column of the samples that it is made on.
+    group: Any = None
+
+    def within(self, group: Any) -> "Comparison":
+        """Make the same comparison within one group of samples."""
+        responses = (Response(label, f"{group}: {name}") for label, name in self.responses)
+        return replace(self, name=f"{group}: {self.name}", responses=tuple(responses), group=group)
+
+
+class Plan(NamedTuple):
+    """`classes` are in the order in which to show them, and empty for a number or survival."""
+
+    comparisons: list[Comparison]
+    classes: list[Any]
+
+
+def plan_comparisons(samples: Samples, controls: Sequence[Any], say: Say) -> Plan:
+    """Choose the comparisons from the outcome's columns, and say why."""
+    y = samples.y
+    if isinstance(y, pd.DataFrame):
+        say("Testing survival with Cox scores, since a time and an event were given.")
+        return Plan(
+            [Comparison("survival", "higher with earlier events", "lower with earlier events")], []
+        )
+    name = "the outcome" if y.name is None else str(y.name)
+    factors = y.to_frame(name) if samples.factors is None else samples.factors
+    _check_factors(factors, controls)
+    if samples.factors is not None:
+        return _responses_and_interactions(factors, samples.subjects, controls, say)
+    if y.dtype.kind in "iuf" and y.nunique() > 2 and not controls:
+        say(
+            f"Testing a trend with {name}, since it holds numbers ({y.min():g} to {y.max():g}). To "
+            "compare them as classes, name one as the control."
+        )
+        return Plan([Comparison(name, f"rising with {name}", f"falling with {name}")], [])
+    control, *cases = _control_first(factors[name], controls, say)
+    if len(cases) > 1:
+        say(
+            f"Comparing each of {len(cases)} classes with {control}, with all samples in the model."
+        )
+    return Plan([_difference(case, control) for case in cases], [control, *cases])
+
+
+def ordered_labels(column: pd.Series) -> list[Any]:
+    """List a column's labels: in the order of its categories, or else sorted."""
+    labels = encode(column)[1]
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return [label for label in column.cat.categories if label in labels]
+    return labels
+
+
+def check_classes(comparison: Comparison, y: pd.Series) -> None:
+    """Raise unless each class of the comparison has replicates."""
+    for label in comparison.contrast or ():
+        members = y.index[y == label]
+        if len(members) == 0:
+            raise ValueError(
+                f"No sample is in the class {quote(label)}, so {quote(comparison.name)} cannot be "
+                "tested. Check the sample sheet, or compare one column at a time."
+            )
+        if len(members) == 1:
+            raise ValueError(
+                f"The class {quote(label)} has only one sample, {quote(members[0])}, and a test "
+                "needs at least two to see how samples vary. Correct its label if it is misspelt, "
+                "or take the sample out of the sample sheet."
+            )
+
+
+def _check_factors(factors: pd.DataFrame, controls: Sequence[Any]) -> None:
+    labels = {name: ordered_labels(column) for name, column in factors.items()}
+    for name, classes in labels.items():
+        if len(classes) == 1:
+            raise ValueError(
+                f"All {count(len(factors), 'sample has', 'samples have')} {quote(classes[0])} in "
+                f"{quote(name)}, so there is nothing to compare. Choose another column."
+            )
+        if len(classes) == len(factors) > 2 and factors[name].dtype.kind not in "iuf":
+            raise ValueError(
+                f"Each sample has a label of its own in {quote(name)} ({examples(classes, 3)}), so "
+                "every class has only one sample. Choose a column whose labels replicates share."
+            )
+    for control in controls:
+        if all(named_control(classes, [control]) is None for classes in labels.values()):
+            offers = (f"{quote(name)} has {examples(labels[name], 20)}" for name in labels)
+            raise ValueError(
+                f"No sample has the control {quote(control)}. Choose another: {'; '.join(offers)}."
+            )
+    n_found = sum(named_control(classes, controls) is not None for classes in labels.values())
+    if n_found < len(set(controls)):
+        raise ValueError(f"A column has one control, not {examples(controls)}. Name only one.")
+
+
+def _control_first(
+    column: pd.Series, controls: Sequence[Any], say: Say, *, either_will_do: bool = False
+) -> list[Any]:
+    classes = ordered_labels(column)
+    control, reason = named_control(classes, controls), "as you asked"
+    if control is None:
+        control, reason = likely_control(classes), "since it alone is named like one"
+    if control is None and len(classes) == 2 and (either_will_do or column.dtype.kind in "iuf"):
+        control, reason = classes[0], "since it comes first"
+    if control is None:
+        raise ask_for_control(column.name, classes)
+    say(f"Taking {control} as the control of {column.name}, {reason}.")
+    return [control, *(label for label in classes if label != control)]
+
+
+def _difference(case: Any, control: Any) -> Comparison:
+    return Comparison(
+        f"{case} vs {control}", f"higher in {case}", f"lower in {case}", {case: 1, control: -1}
+    )
+
+
+def _responses_and_interactions(
+    factors: pd.DataFrame, subjects: pd.Series | None, controls: Sequence[Any], say: Say
+) -> Plan:
+    """Test the second column within each class of the first, and whether those responses differ."""
+    of_groups, of_treatments = (column for _, column in factors.items())
+    is_swapped = _varies_within(of_groups, subjects) and not _varies_within(of_treatments, subjects)
+    if is_swapped:
+        of_groups, of_treatments = of_treatments, of_groups
+    reason = "it varies within subjects" if is_swapped else "it was named second"
+    say(
+        f"Testing the response to {of_treatments.name}, since {reason}, in each class of "
+        f"{of_groups.name}, and whether those responses differ (the interaction)."
+    )
+    control, *treatments = _control_first(of_treatments, controls, say)
+    # The findings name the group that responds more, so the choice between two is only a sign.
+    reference, *others = groups = _control_first(of_groups, controls, say, either_will_do=True)
+
+    def class_of(group: Any, treatment: Any) -> str:
+        return crossed_label(*((treatment, group) if is_swapped else (group, treatment)))
+
+    comparisons: list[Comparison] = []
+    for treatment in treatments:
+        difference = _difference(treatment, control)
+        responses = {
+            group: replace(
+                difference,
+                name=f"{difference.name} in {group}",
+                contrast={class_of(group, treatment): 1, class_of(group, control): -1},
+            )
+            for group in groups
+        }
+        comparisons += responses.values()
+        for group in others:
+            comparisons.append(_interaction(difference.name, responses, group, reference))
+    classes = [class_of(group, label) for group in groups for label in (control, *treatments)]
+    return Plan(comparisons, classes)
+
+
+def _interaction(
+    difference: str, responses: dict[Any, Comparison], group: Any, reference: Any
+) -> Comparison:
+    added, subtracted = (responses[label].contrast or {} for label in (group, reference))
+    return Comparison(
+        f"{difference}, {group} vs {reference} (interaction)",
+        f"more upward in {group} than in {reference}",
+        f"more downward in {group} than in {reference}",
+        added | {label: -weight for label, weight in subtracted.items()},
+        tuple(Response(str(label), responses[label].name) for label in (group, reference)),
+    )
+
+
+def _varies_within(column: pd.Series, subjects: pd.Series | None) -> bool:
+    return subjects is not None and column.groupby(subjects, observed=True).nunique().max() > 1

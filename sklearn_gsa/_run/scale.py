@@ -1,0 +1,64 @@
+"""Choosing the steps that bring the values to a log scale."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from .._inputs.scale import are_counts, are_unlogged, telling_samples
+from .._study.options import Preparation
+from .._support.messages import quote, warn
+from .comparisons import Say
+
+MIN_COUNT = 10
+# salmon, kallisto and RSEM give fractions only to genes that share reads. A TPM is seldom whole.
+_LEAST_WHOLE_SHARE = 0.25
+# On the log scale. Normalized samples differ by far less.
+_MOST_LEVEL_RANGE = 1.5
+
+
+def choose_preparation(X: pd.DataFrame, given: Preparation, say: Say) -> Preparation:
+    """Judge the scale from the values, unless the caller has named it."""
+    min_count = given.min_count or MIN_COUNT
+    if given.normalize_counts or given.log2:
+        say("Preparing the values as you asked.")
+        return replace(given, min_count=min_count if given.normalize_counts else None)
+    values = telling_samples(X.to_numpy())
+    is_unlogged = are_unlogged(values)
+    if are_counts(values) or (is_unlogged and _are_estimated_counts(values)):
+        whole = "whole numbers" if are_counts(values) else "often whole, as estimated counts are"
+        say(
+            f"Taking the values for counts, since they are {whole}: using TMM log2 counts per "
+            f"million, of the genes that reach {min_count:g} reads."
+        )
+        return replace(given, normalize_counts=True, min_count=min_count)
+
+    lowest, highest = np.nanmin(X.to_numpy()), np.nanmax(values)
+    if not is_unlogged:
+        say(
+            f"Using the values as they are, since they look like logarithms ({lowest:.3g} to "
+            f"{highest:.3g})."
+        )
+        return replace(given, min_count=None)
+    step = "log2 of the values" if lowest > 0 else "log2(value + 1)"
+    step += ", with negative values as 0" * bool(lowest < 0)
+    say(f"Taking {step}, since they reach {highest:,.0f} and so are not logarithms.")
+    floor = 0.0 if lowest < 0 and given.floor is None else given.floor
+    return replace(given, floor=floor, min_count=None, log2=True, pseudocount=float(lowest <= 0))
+
+
+def warn_if_not_normalized(X: pd.DataFrame) -> None:
+    """Warn if the samples' logarithms lie at levels that only their depth would explain."""
+    levels = X.quantile(0.75, axis=1)
+    if levels.max() - levels.min() > _MOST_LEVEL_RANGE:
+        warn(
+            f"The samples do not look normalized: their upper quartiles run from "
+            f"{levels.min():.1f} ({quote(levels.idxmin())}) to {levels.max():.1f} "
+            f"({quote(levels.idxmax())}) on the log scale. Normalize them first, or give raw "
+            "counts. If these are estimated counts, round them to whole numbers."
+        )
+
+
+def _are_estimated_counts(values: np.ndarray) -> bool:
+    positive = values[values > 0]
+    return np.nanmin(values) == 0 and np.mean(positive % 1 == 0) >= _LEAST_WHOLE_SHARE

@@ -1,0 +1,153 @@
+"""A study's tables, and the workbook that holds them."""
+
+import re
+from collections.abc import Iterable
+from io import BytesIO
+from numbers import Real
+from typing import Any
+
+import pandas as pd
+
+from .._significance.findings import out_of_reach
+from .._support.messages import require
+from . import findings
+from .analysis import Analysis
+from .methods import Methods
+
+_LONGEST_CELL = 32_767
+_WIDEST_COLUMN, _ROWS_MEASURED = 60, 100
+# What XML cannot hold.
+_UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_FORMATS = {"p_value": "0.0E+00", "q_value": "0.0E+00", "reads": "#,##0"}
+
+
+def results_table(analysis: Analysis) -> pd.DataFrame:
+    """Join the results of all comparisons."""
+    results = {name: tested.test.results_ for name, tested in analysis.tested.items()}
+    table = pd.concat(results, names=["comparison", "set"])
+    table.attrs["fdr"] = analysis.fdr  # These two are for `dot_plot`.
+    table.attrs["too_small"] = [
+        name for name in results if out_of_reach(analysis.tested[name].test)
+    ]
+    return table
+
+
+def sample_table(analysis: Analysis) -> pd.DataFrame:
+    """List each sample's part in the design, its principal components and its size."""
+    samples = analysis.samples
+    outcome = samples.y if samples.factors is None else samples.factors
+    if isinstance(outcome, pd.Series) and outcome.name is None:
+        outcome = outcome.rename("outcome")
+    design = [outcome, samples.groups, samples.subjects, samples.blocks, samples.covariates]
+    return pd.concat([*design, analysis.overview], axis=1).rename_axis("sample")
+
+
+def workbook(analysis: Analysis, methods: Methods) -> bytes:
+    """Make the Excel file."""
+    sheets = {"Results": _one_answer(analysis)}
+    leading = [(one, name) for one in analysis.tested.values() for name in one.set_scores]
+    if leading:
+        drivers = {
+            (one.comparison.name, name): findings.driver_table(one, name) for one, name in leading
+        }
+        table = pd.concat(drivers, names=["comparison", "set", "gene"])
+        sheets["Driver genes"] = table.rename(columns={"score": "z", "change": "log_fold_change"})
+        scores = {(one.comparison.name, name): one.set_scores[name] for one, name in leading}
+        sheets["Sample scores"] = pd.concat(scores, names=["comparison", "set", "sample"]).to_frame(
+            "score"
+        )
+    sheets["Samples"] = sample_table(analysis)
+    sheets["About"] = _about(analysis, methods)
+
+    book = require("openpyxl", "excel", "The workbook").Workbook(write_only=True)
+    for title, table in sheets.items():
+        _fill(book.create_sheet(title), table.reset_index(allow_duplicates=True))
+    content = BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def _one_answer(analysis: Analysis) -> pd.DataFrame:
+    """Keep the columns of the test that was chosen, and put each direction into words."""
+    table = results_table(analysis)
+    meanings = [findings.meanings(analysis, tested) for tested in analysis.tested.values()]
+    table = table.assign(
+        meaning=pd.concat(meanings).to_numpy(),
+        significant=table["q_value"] <= table.attrs["fdr"],
+        driver_genes=[", ".join(map(str, genes)) for genes in table["driver_genes"]],
+    )
+    return table[
+        [
+            "size",
+            "score",
+            "direction",
+            "meaning",
+            "p_value",
+            "q_value",
+            "significant",
+            "driver_genes",
+        ]
+    ]
+
+
+def _about(analysis: Analysis, methods: Methods) -> pd.DataFrame:
+    lines = {
+        "Finding": [findings.finding(analysis, tested) for tested in analysis.tested.values()],
+        "Warning": analysis.warnings,
+        "Column": [
+            "size: the set's genes that were measured well enough to use.",
+            "score: the restandardized maxmean statistic, which is above 0 for up.",
+            "q_value: the false discovery rate within the comparison (Benjamini-Hochberg).",
+            "driver_genes: the genes that carry 80% of the set's score, strongest first.",
+            "log_fold_change: on the scale of the prepared values. For a number it is per unit, "
+            "and for an interaction it is the difference between two fold changes.",
+        ],
+        "Methods": [methods.paragraph],
+        "Reference": methods.references,
+    }
+    rows = [(topic, line) for topic, some in lines.items() for line in some]
+    return pd.DataFrame(rows, columns=["topic", "text"]).set_index("topic")
+
+
+def _fill(sheet: Any, table: pd.DataFrame) -> None:
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    for place, (name, column) in enumerate(table.head(_ROWS_MEASURED).items(), 1):
+        texts = [name, *(column if column.dtype.kind == "O" else ["0.0E+000"])]
+        width = min(max(len(str(text)) for text in texts) + 4, _WIDEST_COLUMN)
+        sheet.column_dimensions[get_column_letter(place)].width = width
+    sheet.freeze_panes = "A2"
+    sheet.auto_filter.ref = f"A1:{get_column_letter(table.shape[1])}{len(table) + 1}"
+
+    headings = _cells(sheet, map(str, table.columns), [None] * table.shape[1])
+    for cell in headings:
+        cell.font = Font(bold=True)
+    sheet.append(headings)
+    formats = [
+        _FORMATS.get(name, "0.000") if dtype.kind == "f" else None
+        for name, dtype in table.dtypes.items()
+    ]
+    for row in table.to_numpy(dtype=object).tolist():
+        sheet.append(_cells(sheet, row, formats))
+
+
+def _cells(sheet: Any, values: Iterable[object], formats: list[str | None]) -> list[Any]:
+    from openpyxl.cell import WriteOnlyCell
+
+    cells = []
+    for value, number_format in zip(values, formats, strict=True):
+        if isinstance(value, Real):
+            cell = WriteOnlyCell(sheet, value)
+        else:
+            cell = WriteOnlyCell(sheet, _writable(str(value)))
+            cell.data_type = "s"  # Else a name such as =A1 or #N/A would not stay text.
+        if number_format:
+            cell.number_format = number_format
+        cells.append(cell)
+    return cells
+
+
+def _writable(text: str) -> str:
+    text = _UNWRITABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+    return text if len(text) <= _LONGEST_CELL else text[: _LONGEST_CELL - 1] + "…"
