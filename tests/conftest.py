@@ -39,3 +39,10 @@ def data_dir():
 def faults():
     """The folder of small made-up files, each of a kind that is easy to misread."""
     return Path(__file__).with_name("faults")
+
+
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    from tests.browser import open_browser
+
+    yield from open_browser(tmp_path_factory)

@@ -125,7 +125,8 @@ def _check_testable(design: Design, values: np.ndarray) -> None:
         raise ValueError(
             "The contrast cannot be told from the blocks or covariates, as when each block holds "
             "only one of the compared classes. Leave out the blocks or covariates that follow the "
-            "classes, or choose a contrast that varies within them."
+            "classes, or choose a contrast that varies within them. If the blocks are people or "
+            "animals that were each measured again, give them as subjects."
         )
     moving = np.column_stack([design.strata, values])
     if len(np.unique(moving, axis=0)) == len(np.unique(design.strata)):

@@ -42,9 +42,14 @@ class Drawing(NamedTuple):
 
     def figure(self, *, narrow: bool = False) -> Figure:
         """Draw and lay out. Call it within `figure_style`."""
+        from matplotlib.layout_engine import ConstrainedLayoutEngine
+
         size = (NARROW, self.narrow_height or self.height + 0.3) if narrow else (WIDE, self.height)
         figure = new_figure(size)
         self.draw(figure)
+        # Laying it out takes longer than saving it, and would be repeated for each format.
+        ConstrainedLayoutEngine().execute(figure)
+        figure.set_layout_engine(None)
         return figure
 
 
@@ -85,7 +90,6 @@ class StudyDrawings:
             for suffix, metadata in (("pdf", {"CreationDate": None}), ("png", {})):
                 content = BytesIO()
                 figure.savefig(content, format=suffix, dpi=_DOTS_AN_INCH, metadata=metadata)
-                figure.set_layout_engine("none")  # Laying it out takes longer than saving it.
                 files[f"{drawing.name}.{suffix}"] = content.getvalue()
             del self._figures[drawing.name]
         return files
@@ -134,12 +138,7 @@ def _of_comparison(analysis: Analysis, tested: TestedComparison, prefix: str) ->
     if not len(leading := tested.set_scores.columns):
         return ComparisonDrawings(sets, None, None)
 
-    def scores(name: str, ax: Axes) -> None:
-        width = WIDE / _PANELS_A_ROW - 0.7
-        sample_plots.set_scores(
-            tested.set_scores[name], tested.samples, analysis.classes, ax, width
-        )
-
+    scores = partial(sample_plots.set_scores, analysis, tested, inches=WIDE / _PANELS_A_ROW)
     height = 2.7 * math.ceil(len(leading) / _PANELS_A_ROW)
     drivers = partial(_drivers, analysis, tested)
     return ComparisonDrawings(

@@ -15,7 +15,7 @@ from .analysis import Analysis, TestedComparison
 
 _NAMED_SETS = 2
 # From this share of the genes, or of the sets, a change is too broad for any set to stand out.
-_BROAD_GENE_SHARE, _BROAD_SET_SHARE = 0.1, 0.5
+_BROAD_GENE_SHARE, _BROAD_SET_SHARE = 0.3, 0.5
 # A few genes pass by chance in up to a tenth of null studies.
 _FEWEST_CHANGED_GENES = 10
 # What four samples against four leave. With fewer, only strong effects show.
@@ -58,10 +58,10 @@ def finding(analysis: Analysis, tested: TestedComparison) -> str:
     if not _has_responses(analysis, tested):
         return sentence
     stronger = Counter(_compare_responses(analysis, tested, s)[0] for s in called.index)
-    shares = (
-        f"{group} responds more in {n:,}" if group else f"the groups go opposite ways in {n:,}"
-        for group, n in stronger.most_common()
-    )
+    shares = []
+    for group, n_sets in stronger.most_common():
+        how = f"{group} responds more" if group else "the groups go opposite ways"
+        shares.append(f"{how} in {'all ' * (len(stronger) == 1)}{n_sets:,}")
     return f"{sentence} Of these sets, {', and '.join(shares)}."
 
 
@@ -126,13 +126,14 @@ def _why_nothing(tested: TestedComparison) -> str:
     n_changed = int((test.results_["q_changed"] <= test.fdr).sum())
     if reason := out_of_reach(test):
         return f"The study is too small to tell. {reason}."
-    is_broad = n_changed >= _BROAD_SET_SHARE * len(test.results_) > 1
-    if n_differing >= _BROAD_GENE_SHARE * n_genes or is_broad:
+    some_differ = n_differing >= _FEWEST_CHANGED_GENES
+    most_sets_change = n_changed >= _BROAD_SET_SHARE * len(test.results_)
+    if n_differing >= _BROAD_GENE_SHARE * n_genes or (some_differ and most_sets_change):
         return (
             f"Nearly everything changed: {genes} and {n_changed:,} of "
             f"{count(len(test.results_), 'set')} change, but no set more than the rest."
         )
-    if n_differing >= _FEWEST_CHANGED_GENES:
+    if some_differ:
         return (
             f"Some genes changed ({genes}), but they do not gather in these sets. Other sets may "
             "describe them better."

@@ -20,6 +20,11 @@ from .comparisons import Say
 from .request import Request
 
 _FEWEST_CELLS = 10
+# The sample sheet's reader names its own arguments.
+_OWN_REMEDIES = {
+    "with column=": "with compare=",
+    "pass as_labels=True": "name the control among them with control=",
+}
 
 
 class Summed(NamedTuple):
@@ -48,9 +53,7 @@ def read_inputs(request: Request, say: Say) -> Inputs:
     expression = _as_named(table)
     sets = evidence.sets(as_text(expression.gene_labels))
     names = expression.sample_labels
-    samples = read_samples(
-        request.samples, request.columns, request.reading, names, request.expression
-    )
+    samples = _read_samples(request, names)
 
     if (cells := evidence_of_cells(expression)) is not None:
         if samples.subjects is None:
@@ -72,6 +75,17 @@ def _read_expression(request: Request, evidence: SetsAndNames) -> pd.DataFrame:
         reading = replace(request.reading, genes_in="columns")
         return read_values(request.expression, reading, evidence.known_genes)
     return X
+
+
+def _read_samples(request: Request, names: pd.Index) -> Samples:
+    try:
+        return read_samples(
+            request.samples, request.columns, request.reading, names, request.expression
+        )
+    except ValueError as error:
+        for theirs, ours in _OWN_REMEDIES.items():
+            error.args = (str(error).replace(theirs, ours),)
+        raise
 
 
 def _as_named(table: Any) -> Expression:

@@ -108,9 +108,11 @@ def _model(analysis: Analysis) -> list[str]:
         score = "a Cox score statistic"
     adjusted = f", in a model with {' and '.join(terms)}" * bool(terms)
     sentences.append(f"Each gene was scored by {score}{adjusted}.")
-    comparisons = (
-        f"{name} [{tested.test.comparison_}]" for name, tested in analysis.tested.items()
-    )
+    comparisons = []
+    for tested in analysis.tested.values():
+        interaction = "the interaction, " * bool(tested.comparison.responses)
+        group = "" if tested.comparison.group is None else f", in {tested.comparison.group}"
+        comparisons.append(f"{interaction}{tested.test.comparison_}{group}")
     were = "comparisons were" if len(analysis.tested) > 1 else "comparison was"
     return [*sentences, f"The {were} {'; '.join(comparisons)}."]
 
@@ -133,13 +135,14 @@ def _set_test(analysis: Analysis) -> list[str]:
         dict.fromkeys(_draws(test.null_model, test.n_permutations_) for test in tests)
     )
     return [
-        f"Of {count(len(first.coverage_), 'gene set')}{source}, the {n_sets} with {sizes} of the "
-        f"{n_genes} usable genes were scored{weights} by the maxmean statistic, restandardized on "
-        f"{basis} (Efron and Tibshirani, 2007).",
+        f"Of {count(len(first.coverage_), 'gene set')}{source}, {n_sets} had {sizes} genes among "
+        f"the {n_genes} that were usable.",
+        f"These were scored{weights} by the maxmean statistic, restandardized on {basis} (Efron "
+        "and Tibshirani, 2007).",
         "Scores were studentized, and their null values pooled over the sets; both are additions "
         "of sklearn-gsa to the published method.",
-        f"A set's two-sided p-value is the larger of that from {draws} (random seed "
-        f"{first.random_state}) and that against random sets of genes of the same size.",
+        f"A set's two-sided p-value is the larger of that from {draws} and that against random "
+        f"sets of genes of the same size, with the random seed {first.random_state}.",
         f"Sets were called significant at a false discovery rate of {first.fdr:g} within each "
         "comparison (Benjamini and Hochberg, 1995).",
     ]

@@ -66,9 +66,9 @@ def _reason(design: Design, designs: dict[str, Design]) -> str:
     if design.settings["null_model"] == "rotation":
         most = max(d.n_arrangements for d in designs.values() if d.n_arrangements < N_DRAWS)
         return (
-            f"{N_DRAWS:,} rotations, since the samples can be arranged in only {most:,} ways, too "
-            "few for permutations"
+            f"{N_DRAWS:,} rotations, since the samples have no more than {most:,} arrangements, "
+            "too few for permutations"
         )
     if design.n_arrangements <= N_DRAWS:
         return "all permutations of the samples, since survival cannot be rotated"
-    return f"{N_DRAWS:,} permutations, since the samples can be arranged in more ways than that"
+    return f"{N_DRAWS:,} permutations, since the samples have more arrangements than that"

@@ -119,8 +119,7 @@ def _card(analysis: Analysis, tested: TestedComparison, name: str, meaning: str)
         count(result["size"], "gene"),
     ]
     figure = new_figure(_CARD_INCHES)
-    scores, inches = tested.set_scores[name], _CARD_INCHES[0] - 0.7
-    sample_plots.set_scores(scores, tested.samples, analysis.classes, figure.add_subplot(), inches)
+    sample_plots.set_scores(analysis, tested, name, figure.add_subplot(), _CARD_INCHES[0])
     image = tag("img", src=svg_address(figure), alt=f"The score of {name} in every sample")
     heading = [tag("h3", breakable(name)), tag("p", " · ".join(facts), class_=result["direction"])]
     changes = findings.driver_table(tested, name).iloc[:, -1]

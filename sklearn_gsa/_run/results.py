@@ -1,7 +1,9 @@
 """`run_study` and what it returns."""
 
+import re
 import sys
 from collections.abc import Iterable, Sequence
+from dataclasses import fields
 from typing import Any
 
 import pandas as pd
@@ -9,7 +11,7 @@ import pandas as pd
 from .._inputs.parameters import check_integer
 from .._significance import GeneSetTest
 from .._significance.summary import Summary
-from .._study.options import Columns
+from .._study.options import Columns, Reading
 from .._study.sources import Downloads
 from .._support.files import PathLike
 from . import findings
@@ -18,6 +20,10 @@ from .folder import save_folder
 from .methods import describe_methods
 from .request import Request, compared_columns
 from .tables import results_table
+
+_READER_OPTION = re.compile(
+    rf"\b({'|'.join(field.name for field in fields(Reading))}|format)=|--sample-column"
+)
 
 
 class StudyResults:
@@ -211,7 +217,15 @@ def run_study(
         },
         Downloads(bool(offline), lambda line: print(line, file=sys.stderr, flush=True)),
     )
-    return StudyResults(analyse(request))
+    try:
+        return StudyResults(analyse(request))
+    except ValueError as error:
+        if _READER_OPTION.search(str(error)):
+            error.add_note(
+                "run_study leaves that option to the readers. Read the file with read_expression, "
+                "read_gene_sets or pandas, and pass the table."
+            )
+        raise
 
 
 def _as_list(value: Any) -> list[Any]:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._study.samples import Samples
 from ..plots import _style
-from .analysis import Analysis
+from .analysis import Analysis, TestedComparison
 from .comparisons import ordered_labels
 
 if TYPE_CHECKING:
@@ -76,9 +76,10 @@ def sample_sizes(analysis: Analysis, ax: Axes) -> None:
 
 
 def set_scores(
-    scores: pd.Series, samples: Samples, classes: list[Any], ax: Axes, inches: float
+    analysis: Analysis, tested: TestedComparison, name: str, ax: Axes, inches: float
 ) -> None:
-    """Plot one set's score in every sample, against the outcome. The Axes are `inches` wide."""
+    """Plot one set's score in every sample, against the outcome. The panel is `inches` wide."""
+    scores, samples, classes = tested.set_scores[name], tested.samples, analysis.classes
     _style.axes(ax)
     ax.set_ylabel("Score (mean z of the set's genes)", fontsize=_style.SMALL)
     ax.locator_params(axis="y", nbins=5)
@@ -94,16 +95,18 @@ def set_scores(
     numbers = _class_numbers(samples, classes)
     by_class = pd.Series(numbers).groupby(numbers)
     # Spread evenly and not at random, so that the same input gives the same picture.
-    places = (
-        numbers + 0.4 * ((by_class.cumcount() + 0.5) / by_class.transform("size") - 0.5)
-    ).to_numpy()
-    _link_pairs(ax, places, scores.to_numpy(), numbers, samples)
+    shares = (by_class.cumcount() + 0.5) / by_class.transform("size")
+    places = numbers + 0.4 * (shares.to_numpy() - 0.5)
+    pairs = samples.blocks if samples.subjects is None else samples.subjects
+    if pairs is not None and pairs.nunique() <= _MOST_LINKED_PAIRS:
+        points = pd.DataFrame({"pair": pairs, "class": numbers, "x": places, "y": scores})
+        _link_pairs(ax, points[samples.y.isin(tested.comparison.contrast or ())])
     means = scores.groupby(numbers).mean()
     ax.hlines(means, means.index - 0.3, means.index + 0.3, _style.DARK, linewidth=1.2)
     ax.scatter(places, scores, size, colours, zorder=3, **_RIMMED)
 
     labels = [_style.shorten(label, 20) for label in classes]
-    is_crowded = max(map(len, labels)) * len(labels) > _LETTERS_AN_INCH * inches
+    is_crowded = max(map(len, labels)) * len(labels) > _LETTERS_AN_INCH * (inches - 0.7)
     slant: dict[str, Any] = (
         {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if is_crowded else {}
     )
@@ -111,18 +114,15 @@ def set_scores(
     ax.set_xlim(-0.5, len(labels) - 0.5)
 
 
-def _link_pairs(
-    ax: Axes, places: np.ndarray, scores: np.ndarray, numbers: np.ndarray, samples: Samples
-) -> None:
+def _link_pairs(ax: Axes, points: pd.DataFrame) -> None:
     """Join the samples of each subject or block, if it has no more than one in a class."""
     from matplotlib.collections import LineCollection
 
-    pairs = samples.blocks if samples.subjects is None else samples.subjects
-    if pairs is None or pairs.nunique() > _MOST_LINKED_PAIRS:
-        return
-    points = pd.DataFrame({"pair": pairs.to_numpy(), "class": numbers, "x": places, "y": scores})
     if not points.duplicated(["pair", "class"]).any():
-        lines = [part[["x", "y"]].to_numpy() for _, part in points.sort_values("x").groupby("pair")]
+        lines = [
+            part[["x", "y"]].to_numpy()
+            for _, part in points.sort_values("x").groupby("pair", observed=True)
+        ]
         ax.add_collection(LineCollection(lines, colors=_style.PALE, linewidths=0.8, zorder=1))
 
 

@@ -78,8 +78,6 @@ class Console:
 
     def __init__(self) -> None:
         self.warnings: list[str] = []
-        #: The command's own options for some arguments.
-        self.options: dict[str, str] = {}
 
     def warn(self, message: str) -> None:
         """Show a warning unless it has been shown."""
@@ -114,7 +112,7 @@ class Console:
 
     def _option(self, prefix: str, argument: re.Match[str]) -> str:
         name, value = argument.groups()
-        option = (_OPTIONS | self.options).get(name) or prefix + name.replace("_", "-")
+        option = _OPTIONS.get(name) or prefix + name.replace("_", "-")
         if name in _OWN_OPTIONS.get(prefix, ()):
             option = prefix + name.replace("_", "-")
         return option if value in (None, "", "True") else f"{option} {value}"

@@ -20,7 +20,6 @@ _TOP_SETS = 10
 
 def run(options: Namespace, console: Console) -> None:
     """Choose the settings, test the sets, and write the folder."""
-    console.options["column"] = "--compare"
     targets = targets_in(options.out)
     inputs = [options.expression, options.samples, *options.sets, *options.translate]
     check_writable([*targets, *translation_report(options, None)], inputs)
@@ -47,8 +46,8 @@ def run(options: Namespace, console: Console) -> None:
     )
     for step in findings.brief_steps(analysis):
         _show(step)
+    print(f"\n{findings.summarize(analysis, _TOP_SETS)}\n\nDrawing the figures...", flush=True)
     save_folder(analysis, options.out, translation_report(options, analysis.translation))
-    print(f"\n{findings.summarize(analysis, _TOP_SETS)}\n")
     print(f"Open {targets[0]}. The tables, the figures and methods.md are beside it.")
 
 

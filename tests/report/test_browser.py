@@ -1,42 +1,10 @@
-import os
-import shutil
-
 import pytest
-from selenium import webdriver
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.select import Select
 
 from sklearn_gsa import GeneSetTest, write_report
+from tests.browser import clipped_pixels, resize, shown
 from tests.plots.helpers import AWKWARD, LONG, renamed_study
-
-FLAGS = [
-    "--headless",
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-dev-shm-usage",
-    "--host-resolver-rules=MAP * ~NOTFOUND",
-]
-
-
-@pytest.fixture(scope="module")
-def browser(tmp_path_factory):
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    chromedriver = shutil.which("chromedriver")
-    if not (chromium and chromedriver):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs chromium and chromedriver")
-    options = webdriver.ChromeOptions()
-    options.binary_location = chromium
-    for flag in [*FLAGS, f"--user-data-dir={tmp_path_factory.mktemp('profile')}"]:
-        options.add_argument(flag)
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        options.add_argument("--no-sandbox")
-    # Given the driver's path, Selenium does not look for one to download.
-    with webdriver.Chrome(options, webdriver.ChromeService(chromedriver)) as driver:
-        yield driver
 
 
 @pytest.fixture(scope="module")
@@ -55,18 +23,6 @@ def results(browser, report):
     browser.get(path.as_uri())
     yield results
     assert browser.get_log("browser") == []
-
-
-def resize(browser, width):
-    screen = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": width < 600}
-    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
-
-
-def shown(browser):
-    return browser.execute_script(
-        "return [...document.querySelectorAll('#results tbody th span')]"
-        ".filter(name => name.checkVisibility()).map(name => name.textContent)"
-    )
 
 
 def first_page(results):
@@ -131,3 +87,9 @@ def test_page_fits_a_phone_and_shows_its_plots(browser):
     )
     assert len(widths) == 4
     assert all(300 < width < 450 for width in widths)
+
+
+@pytest.mark.usefixtures("results")
+def test_no_column_is_clipped_at_1200_pixels(browser):
+    resize(browser, 1200)
+    assert clipped_pixels(browser) == [0, 0]
