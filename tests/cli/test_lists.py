@@ -62,6 +62,11 @@ def test_rank_gives_the_estimators_results_and_says_what_it_chose(study, table, 
     assert [file["role"] for file in record["inputs"]] == ["ranking", "sets"]
 
 
+def test_rank_pools(study, table, run, without_plots):
+    assert run(f"{RANK} --pool").status == 0
+    assert_results(ranked(study, table["t"]).set_params(pool=True).fit(table["t"]).results_)
+
+
 def test_rank_translates_the_ranking_and_prepares_the_reference(study, table, run, without_plots):
     table.rename(ensembl).to_csv("de.csv")
     counts = (2**study.X).round()

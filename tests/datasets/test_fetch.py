@@ -54,6 +54,13 @@ class TestPublicData:
         assert (pd.crosstab(study.blocks, study.y) == 1).all(axis=None)
         assert "Terms of use" in study.DESCR
 
+    def test_fibroblasts(self):
+        study = datasets.fetch_fibroblasts()
+        assert study.X.loc["X2_TGF_BC_4", "ENSG00000000003"] == 1547
+        assert all(f"_{condition}_" in name for name, condition in study.y.items())
+        assert (pd.crosstab(study.blocks, study.y) == 1).all(axis=None)
+        assert "Terms of use" in study.DESCR
+
     def test_gene_names_come_with_their_terms(self):
         assert "CC0" in datasets.fetch_gene_names().DESCR
 

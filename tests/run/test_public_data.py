@@ -18,6 +18,8 @@ def test_the_guides_findings_hold_for_ten_seeds(public_data):
         X, sets = translate_genes(study.X, names), translate_genes(study.gene_sets, names)
     for seed in range(10):
         results = run_study(X, study.samples, sets, **design, random_state=seed)
+        drivers = results.table.loc["IR vs CTR", "driver_genes"][:2]
+        assert all({"MKI67", "BIRC5"} <= set(genes) for genes in drivers)
         if seed == 0:
             pd.testing.assert_frame_equal(results.table, of_files.table)
         assert called(results, "TGF vs CTR") == {"HALLMARK_EPITHELIAL_MESENCHYMAL_TRANSITION": "up"}
