@@ -15,6 +15,8 @@ from scipy.interpolate import CubicHermiteSpline, CubicSpline
 # In units of 1 over the values' deviation. The steps widen away from 0, and 0 itself, where the
 # formula is 0 / 0, is passed over.
 _TILTS = 0.3 * np.sinh(np.linspace(-7.5, 7.5, 96))
+# For values that reach further than this, the steps shrink, or the first would jump to the end.
+_FARTHEST = 30
 # A tilt that leaves less than this share of the variance has reached the end of the values.
 _LEAST_VARIANCE = 1e-7
 # Numbers that underflow are slow to compute with.
@@ -80,7 +82,7 @@ class MeanTail:
 def _cumulants(values: np.ndarray, shares: np.ndarray) -> np.ndarray:
     """Return t, K, K', K'', the skewness and the kurtosis in rows. The values must be sorted."""
     rows = []
-    for tilt in _TILTS:
+    for tilt in _TILTS * min(1, _FARTHEST / np.abs(values).max()):
         # Measured from the end that the tilt favours, nothing overflows.
         end = values[-1] if tilt > 0 else values[0]
         tilted = shares * np.exp(np.maximum(tilt * (values - end), _LEAST_EXPONENT))

@@ -1,5 +1,6 @@
 """The comparisons that a study's design calls for."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -12,6 +13,7 @@ from .._support.messages import count, examples, quote
 from .controls import ask_for_control, likely_control, named_control
 
 Say = Callable[[str], None]
+_BARE_LABEL = re.compile(r"[-+]?[\d.]*|y|n|yes|no|true|false", re.IGNORECASE)
 
 
 class Response(NamedTuple):
@@ -72,7 +74,7 @@ def plan_comparisons(samples: Samples, controls: Sequence[Any], say: Say) -> Pla
         say(
             f"Comparing each of {len(cases)} classes with {control}, with all samples in the model."
         )
-    return Plan([_difference(case, control) for case in cases], [control, *cases])
+    return Plan([_difference(factors[name], case, control) for case in cases], [control, *cases])
 
 
 def ordered_labels(column: pd.Series) -> list[Any]:
@@ -139,10 +141,14 @@ def _control_first(
     return [control, *(label for label in classes if label != control)]
 
 
-def _difference(case: Any, control: Any) -> Comparison:
-    return Comparison(
-        f"{case} vs {control}", f"higher in {case}", f"lower in {case}", {case: 1, control: -1}
-    )
+def _difference(column: pd.Series, case: Any, control: Any) -> Comparison:
+    words, contrast = _in_words(column, case), {case: 1, control: -1}
+    return Comparison(f"{words} vs {control}", f"higher in {words}", f"lower in {words}", contrast)
+
+
+def _in_words(column: pd.Series, label: Any) -> str:
+    """Put the column's name before a label that says nothing alone."""
+    return f"{column.name} {label}" if _BARE_LABEL.fullmatch(str(label)) else str(label)
 
 
 def _responses_and_interactions(
@@ -167,32 +173,33 @@ def _responses_and_interactions(
 
     comparisons: list[Comparison] = []
     for treatment in treatments:
-        difference = _difference(treatment, control)
+        difference = _difference(of_treatments, treatment, control)
         responses = {
             group: replace(
                 difference,
-                name=f"{difference.name} in {group}",
+                name=f"{difference.name} in {_in_words(of_groups, group)}",
                 contrast={class_of(group, treatment): 1, class_of(group, control): -1},
             )
             for group in groups
         }
         comparisons += responses.values()
         for group in others:
-            comparisons.append(_interaction(difference.name, responses, group, reference))
+            sides = {_in_words(of_groups, label): responses[label] for label in (group, reference)}
+            comparisons.append(_interaction(difference.name, sides))
     classes = [class_of(group, label) for group in groups for label in (control, *treatments)]
     return Plan(comparisons, classes)
 
 
-def _interaction(
-    difference: str, responses: dict[Any, Comparison], group: Any, reference: Any
-) -> Comparison:
-    added, subtracted = (responses[label].contrast or {} for label in (group, reference))
+def _interaction(difference: str, responses: dict[str, Comparison]) -> Comparison:
+    """Set the first group's response against the second's."""
+    group, reference = responses
+    added, subtracted = (response.contrast or {} for response in responses.values())
     return Comparison(
         f"{difference}, {group} vs {reference} (interaction)",
         f"more upward in {group} than in {reference}",
         f"more downward in {group} than in {reference}",
         added | {label: -weight for label, weight in subtracted.items()},
-        tuple(Response(str(label), responses[label].name) for label in (group, reference)),
+        tuple(Response(label, response.name) for label, response in responses.items()),
     )
 
 

@@ -37,6 +37,13 @@ def test_the_tail_falls_from_one_to_nothing():
     assert (np.diff(tail[formula.is_accurate(means, sizes)]) <= 0).all()
 
 
+def test_one_value_far_beyond_a_large_basis_gets_only_a_bound():
+    tail = MeanTail(np.array([0, 1, 1e9]), np.array([500_000, 500_000, 1]))
+    means, sizes = np.array([1e8]), np.array([10])
+    assert not tail.is_accurate(means, sizes)
+    assert 1e-5 < tail.upper_bound(means, sizes) < 1e-3  # One of ten genes is that one.
+
+
 @pytest.mark.parametrize("dtype", [np.float32, np.float64])
 @pytest.mark.parametrize("spread", [0, 1e-4, 1, 100])
 def test_pooled_counts_equal_a_plain_count(spread, dtype):

@@ -115,7 +115,10 @@ def test_numbers_are_a_trend_unless_a_control_is_named():
     trend = run_study(X, sheet, SETS, compare="dose")
     assert_frame_equal(trend.table.loc["dose"], explicit(X, sheet["dose"], null_model="rotation"))
     assert "set0 (rising with dose)" in trend.summary()
-    assert list(run_study(X, sheet, SETS, control=0).tests) == ["1.0 vs 0.0", "5.0 vs 0.0"]
+    assert list(run_study(X, sheet, SETS, control=0).tests) == [
+        "dose 1.0 vs 0.0",
+        "dose 5.0 vs 0.0",
+    ]
 
 
 def test_survival_with_covariates():
