@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 # Only these set a number apart as a name of its own: 1007_s_at and HGNC:5 hold no Entrez ID.
 _BARS_AND_BRACKETS = re.compile(r"\s*[|()]\s*")
 _SEPARATORS = (_BARS_AND_BRACKETS, re.compile(r"\s*[:;,]\s*|\s+"), re.compile(r"(?<!_)_(?!_)"))
-_MOST_PARTS = 8
+_MOST_PARTS, _MOST_SHARING = 8, 100
 _NO_NAME = frozenset(["", "?", "-"])
 
 
@@ -39,7 +39,8 @@ def matching_part(
 ) -> tuple[int, Sequence[str]]:
     """Find the part that matches far better than the names do. Count from 1; 0 is the whole."""
     parts = name_parts(names)
-    matches = list(map(n_matches, parts))
+    # A part that most names share, as probes share "at", matches a gene only by accident.
+    matches = [n_matches(part) * (len(set(part)) * _MOST_SHARING >= len(part)) for part in parts]
     if not parts or max(matches) <= 2 * n_matches(names):
         return 0, names
     best = matches.index(max(matches))

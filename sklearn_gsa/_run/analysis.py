@@ -23,7 +23,7 @@ from .inputs import read_inputs
 from .null_draws import Design, check_design, describe_draws
 from .request import Request
 from .sample_views import leading_set_scores, sample_overview
-from .scale import choose_preparation, warn_if_not_normalized
+from .scale import choose_preparation, warn_if_not_normalized, warn_of_failed_libraries
 from .unused_columns import warn_of_unused_columns
 
 Result = TypeVar("Result")
@@ -50,6 +50,7 @@ class Analysis:
     preparation: Preparation
     translate: tuple[str, ...]
     translation: pd.DataFrame | None
+    has_orthologs: bool
     summed_cells: bool
     input_files: list[dict[str, Any]]
     #: For each comparison, the call with every setting spelt out.
@@ -95,6 +96,7 @@ def analyse(request: Request, show: Say = lambda choice: None) -> Analysis:
             [one for one in comparisons if one.name in designs],
             lambda one: _test(one, designs[one.name], values, matched.sets, settings),
         )
+        warn_of_poor_coverage([one.test.coverage_ for one in tested.values()])
 
     files = [("expression", request.expression), ("samples", request.samples)]
     files += [("chip", request.reading.chip), *(("sets", path) for path in inputs.set_files)]
@@ -109,6 +111,7 @@ def analyse(request: Request, show: Say = lambda choice: None) -> Analysis:
         preparation,
         matched.translate,
         matched.report,
+        matched.has_orthologs,
         inputs.summed is not None,
         [describe_input(role, path) for role, path in files if is_path(path)],
         explicit_calls(chosen, matched.translate, inputs.summed, tests),
@@ -127,12 +130,16 @@ class _Values:
         self.of_all = prepared(X, preparation)
         if not preparation.normalize_counts:
             warn_if_not_normalized(self.of_all)
-        self._latest = None, samples, self.of_all
+        self._latest: tuple[Any, Samples, pd.DataFrame] | None = None
 
     def of_group(self, group: Any) -> tuple[Samples, pd.DataFrame]:
-        if self._latest[0] != group:
+        if self._latest is None or self._latest[0] != group:
             members = self._samples.in_group(group)
-            self._latest = group, members, prepared(self._X.loc[members.names], self._preparation)
+            raw = self._X.loc[members.names]
+            if self._preparation.normalize_counts:
+                warn_of_failed_libraries(raw)
+            X = self.of_all if group is None else prepared(raw, self._preparation)
+            self._latest = group, members, X
         return self._latest[1:]
 
 
@@ -205,5 +212,4 @@ def _test(
     with warnings_about(subject):
         samples, X = values.of_group(comparison.group)
         test.fit(X, samples.y, **samples.design)
-        warn_of_poor_coverage(test.coverage_)
     return TestedComparison(comparison, design, samples, test, leading_set_scores(test, X))

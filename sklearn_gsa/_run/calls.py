@@ -12,9 +12,10 @@ from .._inputs.names import as_text, look_like_mouse
 from .._significance import GeneSetTest
 from .._study.options import Preparation
 from .._study.samples import Samples
-from .._study.sources import is_path
+from .._study.sources import is_h5ad, is_path
+from .cells import Summed
 from .comparisons import Comparison
-from .inputs import Summed
+from .inputs import name_column
 from .request import Request
 
 _TEST_OPTIONS = {
@@ -99,7 +100,9 @@ def _program(
     test: GeneSetTest,
 ) -> Iterator[str]:
     yield "# expression, samples and gene_sets are the tables that run_study was given."
-    yield "import numpy as np, pandas as pd, sklearn_gsa as gsa"
+    yield "import numpy as np, pandas as pd, sklearn_gsa as gsa" + ", anndata" * is_h5ad(
+        request.samples
+    )
     yield from _reading_steps(request, summed)
     yield f"X = X.rename(index=str).loc[{samples.names.tolist()}]"
     for species in translate:
@@ -117,19 +120,37 @@ def _program(
 
 
 def _reading_steps(request: Request, summed: Summed | None) -> Iterator[str]:
-    source, sheet = request.expression, "samples"
-    table = f"gsa.read_expression({os.fspath(source)!r})" if is_path(source) else "expression"
-    if summed is not None:
-        if is_path(request.samples):
-            sheet = f"pd.read_csv({os.fspath(request.samples)!r}, sep=None, engine='python')"
-        labels = f"{sheet}[{summed.columns}].astype(str).agg('.'.join, axis=1).to_numpy()"
-        yield f"X, _ = gsa.preprocessing.pseudobulk({table}, {labels}, layer={summed.layer!r})"
-    elif hasattr(source, "var_names"):
-        yield "X = expression.to_df().astype(float)"
+    source = request.expression
+    is_anndata = hasattr(source, "var_names")
+    if is_path(source):
+        layer = f", layer={request.reading.layer!r}" * (request.reading.layer is not None)
+        yield f"X = gsa.read_expression({os.fspath(source)!r}{layer})"
+    elif is_anndata:
+        yield "X = expression" + ".to_df().astype(float)" * (summed is None)
     else:
-        yield f"X = {table}.astype(float)"
+        as_pandas = ".to_pandas()" * (not isinstance(source, pd.DataFrame))
+        heading = name_column(source)
+        named = f".set_index({heading!r})" * (heading is not None)
+        yield f"X = expression{as_pandas}{named}.astype(float)"
+    if summed is not None:
+        cells = "X.obs_names" if is_anndata else "X.index"
+        yield f"cells = {_sheet_of_cells(request)}.rename(index=str)"
+        yield f"cells = cells.loc[{cells}, {summed.columns}].astype(str)"
+        yield "labels = cells.agg('.'.join, axis=1).to_numpy()"
+        yield f"X, _ = gsa.preprocessing.pseudobulk(X, labels, layer={summed.layer!r})"
     sets = request.gene_sets[0]
     yield f"sets = gsa.read_gene_sets({os.fspath(sets)!r})" if is_path(sets) else "sets = gene_sets"
+
+
+def _sheet_of_cells(request: Request) -> str:
+    sheet = request.samples
+    if is_h5ad(sheet):
+        return f"anndata.read_h5ad({os.fspath(sheet)!r}, backed='r').obs"
+    if is_path(sheet):
+        return f"pd.read_csv({os.fspath(sheet)!r}, sep=None, engine='python', index_col=0)"
+    if sheet is request.expression:
+        return "expression.obs"
+    return "samples.obs" if hasattr(sheet, "var_names") else "samples"
 
 
 def _preparation_steps(steps: Preparation) -> Iterator[str]:

@@ -10,7 +10,7 @@ import pandas as pd
 from .._inputs.labels import encode
 from .._study.samples import Samples, crossed_label
 from .._support.messages import count, examples, quote
-from .controls import ask_for_control, likely_control, named_control
+from .controls import ask_for_control, likely_control, named_controls
 
 Say = Callable[[str], None]
 _BARE_LABEL = re.compile(r"[-+]?[\d.]*|y|n|yes|no|true|false", re.IGNORECASE)
@@ -60,16 +60,16 @@ def plan_comparisons(samples: Samples, controls: Sequence[Any], say: Say) -> Pla
         )
     name = "the outcome" if y.name is None else str(y.name)
     factors = y.to_frame(name) if samples.factors is None else samples.factors
-    _check_factors(factors, controls)
+    named = _check_factors(factors, controls)
     if samples.factors is not None:
-        return _responses_and_interactions(factors, samples.subjects, controls, say)
+        return _responses_and_interactions(factors, samples.subjects, named, say)
     if y.dtype.kind in "iuf" and y.nunique() > 2 and not controls:
         say(
             f"Testing a trend with {name}, since it holds numbers ({y.min():g} to {y.max():g}). To "
             "compare them as classes, name one as the control."
         )
         return Plan([Comparison(name, f"rising with {name}", f"falling with {name}")], [])
-    control, *cases = _control_first(factors[name], controls, say)
+    control, *cases = _control_first(factors[name], named, say)
     if len(cases) > 1:
         say(
             f"Comparing each of {len(cases)} classes with {control}, with all samples in the model."
@@ -85,24 +85,35 @@ def ordered_labels(column: pd.Series) -> list[Any]:
     return labels
 
 
-def check_classes(comparison: Comparison, y: pd.Series) -> None:
+def check_classes(comparison: Comparison, samples: Samples) -> None:
     """Raise unless each class of the comparison has replicates."""
+    crossing = ""
+    if samples.factors is not None:
+        crossing = (
+            " With two columns, every combination of their labels or numbers is a class. If they "
+            "are too many, compare one column at a time."
+        )
     for label in comparison.contrast or ():
-        members = y.index[y == label]
+        members = samples.names[samples.y == label]
         if len(members) == 0:
-            raise ValueError(
-                f"No sample is in the class {quote(label)}, so {quote(comparison.name)} cannot be "
-                "tested. Check the sample sheet, or compare one column at a time."
-            )
+            raise ValueError(f"No sample is in the class {quote(label)}.{crossing}")
         if len(members) == 1:
             raise ValueError(
                 f"The class {quote(label)} has only one sample, {quote(members[0])}, and a test "
                 "needs at least two to see how samples vary. Correct its label if it is misspelt, "
-                "or take the sample out of the sample sheet."
+                f"or take the sample out of the sample sheet.{crossing}"
+            )
+        if samples.subjects is not None and samples.subjects[members].nunique() == 1:
+            raise ValueError(
+                f"The samples of the class {quote(label)} are all of one subject, "
+                f"{quote(samples.subjects[members[0]])}, so they count as one and nothing is left "
+                f"to test. A class needs two subjects or more. Check that "
+                f"{quote(samples.subjects.name)} names the people, animals or cultures."
             )
 
 
-def _check_factors(factors: pd.DataFrame, controls: Sequence[Any]) -> None:
+def _check_factors(factors: pd.DataFrame, controls: Sequence[Any]) -> dict[Any, Any]:
+    """Check the compared columns, and return the control that was named for each."""
     labels = {name: ordered_labels(column) for name, column in factors.items()}
     for name, classes in labels.items():
         if len(classes) == 1:
@@ -115,26 +126,18 @@ def _check_factors(factors: pd.DataFrame, controls: Sequence[Any]) -> None:
                 f"Each sample has a label of its own in {quote(name)} ({examples(classes, 3)}), so "
                 "every class has only one sample. Choose a column whose labels replicates share."
             )
-    for control in controls:
-        if all(named_control(classes, [control]) is None for classes in labels.values()):
-            offers = (f"{quote(name)} has {examples(labels[name], 20)}" for name in labels)
-            raise ValueError(
-                f"No sample has the control {quote(control)}. Choose another: {'; '.join(offers)}."
-            )
-    n_found = sum(named_control(classes, controls) is not None for classes in labels.values())
-    if n_found < len(set(controls)):
-        raise ValueError(f"A column has one control, not {examples(controls)}. Name only one.")
+    return named_controls(labels, controls)
 
 
 def _control_first(
-    column: pd.Series, controls: Sequence[Any], say: Say, *, either_will_do: bool = False
+    column: pd.Series, named: dict[Any, Any], say: Say, *, either_will_do: bool = False
 ) -> list[Any]:
     classes = ordered_labels(column)
-    control, reason = named_control(classes, controls), "as you asked"
+    control, reason = named.get(column.name), "as you asked"
     if control is None:
         control, reason = likely_control(classes), "since it alone is named like one"
     if control is None and len(classes) == 2 and (either_will_do or column.dtype.kind in "iuf"):
-        control, reason = classes[0], "since it comes first"
+        control, reason = classes[0], "since it comes first in order"
     if control is None:
         raise ask_for_control(column.name, classes)
     say(f"Taking {control} as the control of {column.name}, {reason}.")
@@ -143,16 +146,23 @@ def _control_first(
 
 def _difference(column: pd.Series, case: Any, control: Any) -> Comparison:
     words, contrast = _in_words(column, case), {case: 1, control: -1}
-    return Comparison(f"{words} vs {control}", f"higher in {words}", f"lower in {words}", contrast)
+    return Comparison(
+        f"{words} vs {_spelt(control)}", f"higher in {words}", f"lower in {words}", contrast
+    )
 
 
 def _in_words(column: pd.Series, label: Any) -> str:
     """Put the column's name before a label that says nothing alone."""
-    return f"{column.name} {label}" if _BARE_LABEL.fullmatch(str(label)) else str(label)
+    return f"{column.name} {_spelt(label)}" if _BARE_LABEL.fullmatch(str(label)) else str(label)
+
+
+def _spelt(label: Any) -> str:
+    """Undo the 1.0 that one missing value makes of a column's 1."""
+    return str(label).removesuffix(".0") if isinstance(label, float) else str(label)
 
 
 def _responses_and_interactions(
-    factors: pd.DataFrame, subjects: pd.Series | None, controls: Sequence[Any], say: Say
+    factors: pd.DataFrame, subjects: pd.Series | None, named: dict[Any, Any], say: Say
 ) -> Plan:
     """Test the second column within each class of the first, and whether those responses differ."""
     of_groups, of_treatments = (column for _, column in factors.items())
@@ -164,9 +174,9 @@ def _responses_and_interactions(
         f"Testing the response to {of_treatments.name}, since {reason}, in each class of "
         f"{of_groups.name}, and whether those responses differ (the interaction)."
     )
-    control, *treatments = _control_first(of_treatments, controls, say)
+    control, *treatments = _control_first(of_treatments, named, say)
     # The findings name the group that responds more, so the choice between two is only a sign.
-    reference, *others = groups = _control_first(of_groups, controls, say, either_will_do=True)
+    reference, *others = groups = _control_first(of_groups, named, say, either_will_do=True)
 
     def class_of(group: Any, treatment: Any) -> str:
         return crossed_label(*((treatment, group) if is_swapped else (group, treatment)))

@@ -15,13 +15,25 @@ _CONTROL_NAMES = (
 )
 
 
-def named_control(classes: Sequence[Any], controls: Sequence[Any]) -> Any:
-    """Return the class that is among `controls`, or None."""
-    for spelling in (str, _squeezed):
-        wanted = set(map(spelling, controls))
-        if len(found := [label for label in classes if spelling(label) in wanted]) == 1:
-            return found[0]
-    return None
+def named_controls(labels: dict[Any, list[Any]], controls: Sequence[Any]) -> dict[Any, Any]:
+    """Find each of `controls` among the labels of a column. One for each column go in its order."""
+    if len(controls) == len(labels):
+        in_order = dict(zip(labels, map(_find, controls, labels.values()), strict=True))
+        if None not in in_order.values():
+            return in_order
+    named: dict[Any, Any] = {}
+    for control in controls:
+        found = {column: _find(control, labels[column]) for column in labels}
+        found = {column: label for column, label in found.items() if label is not None}
+        if not found:
+            offers = (f"{quote(column)} has {examples(labels[column], 20)}" for column in labels)
+            raise ValueError(
+                f"No sample has the control {quote(control)}. Choose another: {'; '.join(offers)}."
+            )
+        if not named.keys().isdisjoint(found):
+            raise ValueError(f"A column has one control, not {examples(controls)}. Name only one.")
+        named |= found
+    return named
 
 
 def likely_control(classes: Sequence[Any]) -> Any:
@@ -39,6 +51,13 @@ def ask_for_control(column: object, classes: Sequence[Any]) -> ValueError:
         f"Which class of {quote(column)} is the control? The others are compared with it. Name one "
         f"of {examples(classes, 20)}, as in control={quote(str(classes[0]))}."
     )
+
+
+def _find(control: object, classes: Sequence[Any]) -> Any:
+    for spelling in (str, _squeezed):
+        if len(found := [label for label in classes if spelling(label) == spelling(control)]) == 1:
+            return found[0]
+    return None
 
 
 def _squeezed(label: object) -> str:

@@ -39,12 +39,17 @@ class Drawing(NamedTuple):
     draw: Callable[[Figure], object]
     #: On a phone, where it differs.
     narrow_height: float | None = None
+    width: float = WIDE
 
     def figure(self, *, narrow: bool = False) -> Figure:
         """Draw and lay out. Call it within `figure_style`."""
         from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-        size = (NARROW, self.narrow_height or self.height + 0.3) if narrow else (WIDE, self.height)
+        size = (
+            (NARROW, self.narrow_height or self.height + 0.3)
+            if narrow
+            else (self.width, self.height)
+        )
         figure = new_figure(size)
         self.draw(figure)
         # Laying it out takes longer than saving it, and would be repeated for each format.
@@ -95,6 +100,18 @@ class StudyDrawings:
         return files
 
 
+def letters_without_glyphs(analysis: Analysis) -> list[str]:
+    """List the letters of the names that the figures' font lacks. Call it in `figure_style`."""
+    from matplotlib import font_manager
+
+    font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
+    names = [*analysis.tested, *analysis.classes, *analysis.samples.names]
+    for tested in analysis.tested.values():
+        names += list(tested.test.results_.index[:_SETS_IN_OVERVIEW])
+    letters = dict.fromkeys("".join(map(str, names)))
+    return [c for c in letters if c.isprintable() and not font.get_char_index(ord(c))]
+
+
 def _file_name(comparison: str) -> str:
     """Keep what every file system takes. The number before it tells alike names apart."""
     letters = unicodedata.normalize("NFKD", comparison).encode("ascii", "ignore").decode()
@@ -125,8 +142,8 @@ def _of_samples(analysis: Analysis) -> Drawing:
 
     caption = (
         f"Each mark is a sample. The components are those of the {N_VARIABLE_GENES} most variable "
-        "genes. Replicates should lie together, and one far from its class may be mislabelled or "
-        "of poor quality."
+        "genes. A sample far from those like it may be mislabelled or of poor quality. The one "
+        "that lies farthest is named."
     )
     return Drawing("samples", caption, 3.6, draw, narrow_height=6.4)
 
@@ -140,11 +157,12 @@ def _of_comparison(analysis: Analysis, tested: TestedComparison, prefix: str) ->
 
     scores = partial(sample_plots.set_scores, analysis, tested, inches=WIDE / _PANELS_A_ROW)
     height = 2.7 * math.ceil(len(leading) / _PANELS_A_ROW)
+    width = WIDE * min(len(leading) / _PANELS_A_ROW, 1)
     drivers = partial(_drivers, analysis, tested)
     return ComparisonDrawings(
         sets,
-        Drawing(f"{prefix}_scores", "", height, partial(_panels, leading, scores)),
-        Drawing(f"{prefix}_drivers", "", height, partial(_panels, leading, drivers)),
+        Drawing(f"{prefix}_scores", "", height, partial(_panels, leading, scores), width=width),
+        Drawing(f"{prefix}_drivers", "", height, partial(_panels, leading, drivers), width=width),
     )
 
 
@@ -158,7 +176,7 @@ def _top_sets(tested: TestedComparison, figure: Figure) -> None:
 def _panels(names: pd.Index, draw: Callable[[str, Axes], None], figure: Figure) -> None:
     n_rows = math.ceil(len(names) / _PANELS_A_ROW)
     for place, name in enumerate(names, 1):
-        ax = figure.add_subplot(n_rows, _PANELS_A_ROW, place)
+        ax = figure.add_subplot(n_rows, min(len(names), _PANELS_A_ROW), place)
         draw(name, ax)
         ax.set_title(_style.literal(_style.two_lines(name, 28)), fontsize=_style.SMALL)
 

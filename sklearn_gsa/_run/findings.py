@@ -15,13 +15,15 @@ from .analysis import Analysis, TestedComparison
 
 _NAMED_SETS = 2
 # From this share of the genes, or of the sets, a change is too broad for any set to stand out.
-_BROAD_GENE_SHARE, _BROAD_SET_SHARE = 0.3, 0.5
+_BROAD_GENE_SHARE, _BROAD_SET_SHARE = 0.3, 0.75
 # A few genes pass by chance in up to a tenth of null studies.
 _FEWEST_CHANGED_GENES = 10
 # What four samples against four leave. With fewer, only strong effects show.
 _FEWEST_SPARE = 6
 # Responses of opposite sign are called opposite if the smaller is this share of the larger.
-_OPPOSITE_SHARE = 0.5
+_OPPOSITE_SHARE = 0.2
+# A set goes both ways if the genes on its other side weigh this share of those on its own.
+_OTHER_SIDE_SHARE = 0.5
 
 
 def significant(tested: TestedComparison) -> pd.DataFrame:
@@ -52,16 +54,14 @@ def finding(analysis: Analysis, tested: TestedComparison) -> str:
     number = f"{len(called):,} of {count(len(tested.test.results_), 'gene set')}"
     words = meanings(analysis, tested)
     leaders = [f"{leader} ({words[leader]})" for leader in called.index[:_NAMED_SETS]]
-    if len(called) == 1:
-        return f"{name}: {number} stands out, {leaders[0]}."
-    sentence = f"{name}: {number} stand out, led by {' and '.join(leaders)}."
+    stand_out = "stands out," if len(called) == 1 else "stand out, led by"
+    sentence = f"{name}: {number} {stand_out} {' and '.join(leaders)}."
     if not _has_responses(analysis, tested):
         return sentence
     stronger = Counter(_compare_responses(analysis, tested, s)[0] for s in called.index)
-    shares = []
-    for group, n_sets in stronger.most_common():
-        how = f"{group} responds more" if group else "the groups go opposite ways"
-        shares.append(f"{how} in {'all ' * (len(stronger) == 1)}{n_sets:,}")
+    if len(stronger) == 1:
+        return f"{sentence} So {next(iter(stronger))} responds more."
+    shares = (f"{group} responds more in {n:,}" for group, n in stronger.most_common())
     return f"{sentence} Of these sets, {', and '.join(shares)}."
 
 
@@ -82,6 +82,16 @@ def driver_table(tested: TestedComparison, name: str) -> pd.DataFrame:
     if test._gene_effects is not None:
         genes["change"] = test._gene_effects
     return genes.loc[test.results_.at[name, "driver_genes"]]
+
+
+def goes_both_ways(tested: TestedComparison, name: str) -> bool:
+    """Tell whether so many of a set's genes go against it that their mean shows little."""
+    test = tested.test
+    scores = test.gene_scores_[list(test.gene_sets_[name])]
+    weights = test.gene_sets_.weights.get(name, {})
+    terms = scores * [weights.get(gene, 1) for gene in scores.index]
+    terms *= 1 if test.results_.at[name, "direction"] == "up" else -1
+    return bool(-terms[terms < 0].sum() > _OTHER_SIDE_SHARE * terms[terms > 0].sum())
 
 
 def change_label(analysis: Analysis, tested: TestedComparison) -> str:
@@ -130,8 +140,9 @@ def _why_nothing(tested: TestedComparison) -> str:
     most_sets_change = n_changed >= _BROAD_SET_SHARE * len(test.results_)
     if n_differing >= _BROAD_GENE_SHARE * n_genes or (some_differ and most_sets_change):
         return (
-            f"Nearly everything changed: {genes} and {n_changed:,} of "
-            f"{count(len(test.results_), 'set')} change, but no set more than the rest."
+            f"The change reaches nearly everything: {n_changed:,} of "
+            f"{count(len(test.results_), 'set')} change and {genes}, but no set changes more than "
+            "the rest."
         )
     if some_differ:
         return (
@@ -151,9 +162,7 @@ def _has_responses(analysis: Analysis, tested: TestedComparison) -> bool:
     return bool(names) and all(name in analysis.tested for name in names)
 
 
-def _compare_responses(
-    analysis: Analysis, tested: TestedComparison, name: str
-) -> tuple[str | None, str]:
+def _compare_responses(analysis: Analysis, tested: TestedComparison, name: str) -> tuple[str, str]:
     """Name the group in which a set's driver genes respond more, and say how."""
     drivers = tested.test.results_.at[name, "driver_genes"]
     weights = tested.test.gene_sets_.weights.get(name, {})
@@ -167,5 +176,5 @@ def _compare_responses(
     weaker, stronger = sorted(changes, key=lambda group: abs(changes[group]))
     way, other_way = ("rises", "falls") if changes[stronger] > 0 else ("falls", "rises")
     if -changes[weaker] * np.sign(changes[stronger]) > _OPPOSITE_SHARE * abs(changes[stronger]):
-        return None, f"{way} in {stronger} but {other_way} in {weaker}"
+        return stronger, f"{way} in {stronger} but {other_way} in {weaker}"
     return stronger, f"{way} more in {stronger} than in {weaker}"

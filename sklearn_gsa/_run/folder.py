@@ -8,10 +8,11 @@ from typing import Any
 
 from .._report._figures import figure_style
 from .._support.files import PathLike
+from .._support.messages import examples, warn
 from .._support.outputs import check_writable, write_record, write_table, write_together
 from . import findings
 from .analysis import Analysis
-from .figures import StudyDrawings
+from .figures import StudyDrawings, letters_without_glyphs
 from .methods import describe_methods
 from .page import study_page
 from .tables import results_table, workbook
@@ -37,6 +38,12 @@ def save_folder(analysis: Analysis, folder: PathLike, further: Writers | None = 
         drawings = StudyDrawings(analysis)
         contents = {report: study_page(analysis, drawings, methods)}
         figures = drawings.files()
+        lacking = letters_without_glyphs(analysis)
+    if lacking:
+        warn(
+            f"The PDF and PNG figures show boxes for letters such as {examples(lacking, 3)}, which "
+            "their font lacks. The report is right. For those files, use names in Latin letters."
+        )
     contents[book] = workbook(analysis, methods)
     contents[paragraph] = methods.markdown().encode(errors="backslashreplace")
     contents |= {any_figure.with_name(name): content for name, content in figures.items()}

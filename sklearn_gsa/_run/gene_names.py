@@ -3,12 +3,14 @@
 import re
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from .._gene_sets import GeneSets
 from .._inputs.names import (
     LEAST_OVERLAP,
     as_text,
+    find_names,
     identifier_kind,
     look_like_mouse,
     without_version,
@@ -33,6 +35,11 @@ class Matched(NamedTuple):
     tables: tuple[str, ...] = ()
     report: pd.DataFrame | None = None
 
+    @property
+    def has_orthologs(self) -> bool:
+        """Whether mouse genes got the names of human ones."""
+        return self.translate == ("mouse",) and not look_like_mouse(as_text(self.X.columns))
+
 
 def match_genes(
     X: pd.DataFrame, sets: GeneSets, request: Request, preparation: Preparation, say: Say
@@ -48,7 +55,8 @@ def match_genes(
         return Matched(X, sets)
     species = _species(genes, listed)
     if species is None:
-        return Matched(X, sets)  # The fit says why they do not match, and what would help.
+        _check_loose_match(genes, listed)
+        return Matched(X, sets)
 
     if species == "human" and "Entrez IDs" in map(identifier_kind, (genes, listed)):
         species = _species_of_numbers(genes, listed, request, preparation)
@@ -61,8 +69,9 @@ def match_genes(
     return matched
 
 
-def warn_of_poor_coverage(coverage: pd.DataFrame) -> None:
-    """Warn if most of the sets' genes were not tested."""
+def warn_of_poor_coverage(coverages: list[pd.DataFrame]) -> None:
+    """Warn if most of the sets' genes were not tested, even in the best of the comparisons."""
+    coverage = max(coverages, key=lambda table: table["usable_size"].sum())
     share = coverage["usable_size"].sum() / coverage["listed_size"].sum()
     if share < _LEAST_COVERAGE:
         warn(
@@ -75,20 +84,35 @@ def warn_of_poor_coverage(coverage: pd.DataFrame) -> None:
 def _species(genes: list[str], listed: list[str]) -> str | None:
     """Name the tables that could help, without fetching them."""
     kinds = identifier_kind(genes), identifier_kind(listed)
-    for names in (genes, listed):
-        if 2 * sum(bool(_OTHER_SPECIES.match(name)) for name in names) > len(names):
-            raise ValueError(
-                f"The genes hardly match: the expression has {examples(genes, 3)}, and the sets "
-                f"{examples(listed, 3)}. Only the IDs of human and mouse genes are translated "
-                "without help. For other species or for transcripts, give a table of names or a "
-                "GTF file to translate_genes."
-            )
-    if "probes" in kinds:
+    if "probes" in kinds or any(map(_are_of_another_species, (genes, listed))):
         return None
     if look_like_mouse(genes) or look_like_mouse(listed):
         is_alike = look_like_mouse(genes) == look_like_mouse(listed) and kinds[0] == kinds[1]
         return None if is_alike else "mouse"
     return None if kinds[0] == kinds[1] else "human"
+
+
+def _are_of_another_species(names: list[str]) -> bool:
+    return 2 * sum(bool(_OTHER_SPECIES.match(name)) for name in names) > len(names)
+
+
+def _check_loose_match(genes: list[str], listed: list[str]) -> None:
+    """Raise unless the names match as a fit would match them, as without regard to case."""
+    if np.count_nonzero(find_names(listed, genes) >= 0) >= LEAST_OVERLAP * min(
+        len(genes), len(listed)
+    ):
+        return
+    remedy = (
+        "The expression's are probes: give the array's CHIP table with chip=."
+        if identifier_kind(genes) == "probes"
+        else "Check that the sets are of the study's species. Only the IDs of human and mouse "
+        "genes are translated without help: for other species or for transcripts, give a table of "
+        "names or a GTF file to translate_genes."
+    )
+    raise ValueError(
+        f"The genes hardly match: the expression has {examples(genes, 3)}, and the sets "
+        f"{examples(listed, 3)}. {remedy}"
+    )
 
 
 def _species_of_numbers(

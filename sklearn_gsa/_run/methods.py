@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .._study.sources import SPECIES
 from .._support.messages import count
-from .analysis import Analysis
+from .analysis import Analysis, TestedComparison
 
 _REFERENCES = {
     "Benjamini and Hochberg, 1995": "Benjamini Y, Hochberg Y (1995). Controlling the false "
@@ -49,6 +49,7 @@ def describe_methods(analysis: Analysis) -> Methods:
     libraries = ", ".join(f"{name} {software[name]}" for name in list(software)[1:])
     sentences = [
         f"Gene sets were tested with sklearn-gsa {software['sklearn-gsa']} ({libraries}).",
+        *_probes(analysis),
         *_names(analysis),
         *_values(analysis),
         *_model(analysis),
@@ -56,6 +57,11 @@ def describe_methods(analysis: Analysis) -> Methods:
     ]
     paragraph = " ".join(sentences)
     return Methods(paragraph, [text for key, text in _REFERENCES.items() if key in paragraph])
+
+
+def _probes(analysis: Analysis) -> list[str]:
+    chip = _file_names(analysis, "chip")
+    return [f"Probes were collapsed to genes with {chip}."] if chip else []
 
 
 def _names(analysis: Analysis) -> list[str]:
@@ -66,7 +72,8 @@ def _names(analysis: Analysis) -> list[str]:
         tables = "the table of the HGNC (Seal et al., 2023)"
         tables += " and the mouse genes and orthologs of MGI" * ("mouse" in analysis.translate)
         tables += ", as of November 2024"
-    return [f"Genes and gene sets were brought to common symbols with {tables}."]
+    symbols = "human symbols" if analysis.has_orthologs else "common symbols"
+    return [f"Genes and gene sets were brought to {symbols} with {tables}."]
 
 
 def _values(analysis: Analysis) -> list[str]:
@@ -74,7 +81,7 @@ def _values(analysis: Analysis) -> list[str]:
     if analysis.summed_cells:
         sentences.append("The counts of single cells were summed for each subject and condition.")
     if steps.floor is not None:
-        sentences.append(f"Values below {steps.floor:g} were raised to it.")
+        sentences.append(f"Values below {steps.floor:g} were set to {steps.floor:g}.")
     if steps.normalize_counts:
         sentences.append(
             f"Genes were kept if they had {steps.min_count:g} reads, at the median library size, "
@@ -108,13 +115,18 @@ def _model(analysis: Analysis) -> list[str]:
         score = "a Cox score statistic"
     adjusted = f", in a model with {' and '.join(terms)}" * bool(terms)
     sentences.append(f"Each gene was scored by {score}{adjusted}.")
-    comparisons = []
-    for tested in analysis.tested.values():
-        interaction = "the interaction, " * bool(tested.comparison.responses)
-        group = "" if tested.comparison.group is None else f", in {tested.comparison.group}"
-        comparisons.append(f"{interaction}{tested.test.comparison_}{group}")
+    comparisons = map(_comparison, analysis.tested.values())
     were = "comparisons were" if len(analysis.tested) > 1 else "comparison was"
     return [*sentences, f"The {were} {'; '.join(comparisons)}."]
+
+
+def _comparison(tested: TestedComparison) -> str:
+    comparison = tested.comparison
+    if comparison.responses:
+        first, second = (response.comparison for response in comparison.responses)
+        return f"the difference between {first} and {second} (the interaction)"
+    group = "" if comparison.group is None else f", in {comparison.group}"
+    return f"{tested.test.comparison_}{group}"
 
 
 def _set_test(analysis: Analysis) -> list[str]:
@@ -131,9 +143,6 @@ def _set_test(analysis: Analysis) -> list[str]:
     weights = ", with their weights," * first.use_weights
     bases = {"catalog": "the genes of all sets", "data": "all genes"}
     basis = " or ".join(dict.fromkeys(bases[str(test.restandardize_)] for test in tests))
-    draws = " or ".join(
-        dict.fromkeys(_draws(test.null_model, test.n_permutations_) for test in tests)
-    )
     return [
         f"Of {count(len(first.coverage_), 'gene set')}{source}, {n_sets} had {sizes} genes among "
         f"the {n_genes} that were usable.",
@@ -141,15 +150,26 @@ def _set_test(analysis: Analysis) -> list[str]:
         "and Tibshirani, 2007).",
         "Scores were studentized, and their null values pooled over the sets; both are additions "
         "of sklearn-gsa to the published method.",
-        f"A set's two-sided p-value is the larger of that from {draws} and that against random "
-        f"sets of genes of the same size, with the random seed {first.random_state}.",
+        f"Null values came from {_draws(analysis)}, with the random seed {first.random_state}.",
+        "Each set was also compared with random sets of genes of its size, and its two-sided "
+        "p-value is the larger of the two.",
         f"Sets were called significant at a false discovery rate of {first.fdr:g} within each "
         "comparison (Benjamini and Hochberg, 1995).",
     ]
 
 
-def _draws(null_model: str, number: int) -> str:
-    return count(number, null_model) + " (Langsrud, 2005)" * (null_model == "rotation")
+def _draws(analysis: Analysis) -> str:
+    comparisons: dict[str, list[str]] = {}
+    for name, tested in analysis.tested.items():
+        test = tested.test
+        draws = f"{count(test.n_permutations_, test.null_model)} of the samples"
+        draws += " (Langsrud, 2005)" * (test.null_model == "rotation")
+        comparisons.setdefault(draws, []).append(name)
+    if len(comparisons) == 1:
+        return next(iter(comparisons))
+    return ", and from ".join(
+        f"{draws} for {'; '.join(names)}" for draws, names in comparisons.items()
+    )
 
 
 def _file_names(analysis: Analysis, role: str) -> str:

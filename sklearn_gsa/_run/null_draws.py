@@ -27,18 +27,18 @@ class Design(NamedTuple):
 def check_design(comparison: Comparison, samples: Samples) -> Design:
     """Raise whatever the fit would raise of the design, by fitting a few made-up genes."""
     is_survival = isinstance(samples.y, pd.DataFrame)
-    check_classes(comparison, samples.y)
+    check_classes(comparison, samples)
     settings: dict[str, Any] = {"gene_score": "cox" if is_survival else "moderated_t"}
     if comparison.contrast is not None:
         is_pair = len(comparison.contrast) == 2
         settings["contrast"] = tuple(comparison.contrast) if is_pair else comparison.contrast
-    noise = np.random.default_rng(0).normal(size=(len(samples.names), 3))
+    noise = pd.DataFrame(
+        np.random.default_rng(0).normal(size=(len(samples.names), 3)), samples.names
+    )
     # The real fit gives these warnings again.
     with warnings.catch_warnings(action="ignore"), logged_warnings() as unwanted:
         test = GeneSetTest({}, **settings)
-        model = test._prepare_study(
-            pd.DataFrame(noise, samples.names), samples.y, **samples.design
-        ).model
+        model = test._prepare_study(noise, samples.y, **samples.design).model
         unwanted.clear()
 
     strata = model.design.strata

@@ -21,6 +21,10 @@ _CARD_INCHES = 4.0, 2.6
 _MOST_OPEN_COMPARISONS = 3
 _DRIVERS_OF_OTHER_SETS = 4
 _MOST_LISTED_SAMPLES = 500
+_BOTH_WAYS = (
+    "Many of its genes go the other way. The test weighs only the side that stands out, so the "
+    "mean of all its genes, which is plotted here, may show little or even the opposite."
+)
 _CREDIT = "The whole table is in results.xlsx, and each figure is in the folder figures."
 
 
@@ -51,7 +55,7 @@ def _findings(analysis: Analysis, drawings: StudyDrawings) -> Html:
     first, *others = tested = list(analysis.tested.values())
     parts = [tag("p", breakable(findings.headline(analysis)), class_="verdict")]
     if others:
-        parts.append(_bullets(findings.finding(analysis, one) for one in tested))
+        parts.append(tag("ul", *(_finding(analysis, one) for one in tested)))
     if analysis.warnings:
         warnings = tag("a", count(len(analysis.warnings), "warning"), href="#warnings-section")
         parts.append(tag("p", "Before you rely on this, read the ", warnings, " below."))
@@ -63,12 +67,20 @@ def _findings(analysis: Analysis, drawings: StudyDrawings) -> Html:
     return join([*parts, _picture(drawings, drawings.opening), tag("p", key, class_="note")])
 
 
+def _finding(analysis: Analysis, tested: TestedComparison) -> Html:
+    name = tested.comparison.name
+    rest = findings.finding(analysis, tested).removeprefix(name)
+    return tag("li", tag("strong", breakable(name)), breakable(rest))
+
+
 def _samples(analysis: Analysis, drawings: StudyDrawings) -> Html:
     samples, table = analysis.samples, sample_table(analysis)
     sentence = count(len(table), "sample")
     if analysis.classes:
         sizes = (f"{(samples.y == label).sum():,} {label}" for label in analysis.classes)
         sentence += f": {', '.join(sizes)}"
+    elif isinstance(samples.y, pd.DataFrame):
+        sentence += f", with {count(samples.y['event'].sum(), 'event')}"
     shown = table.head(_MOST_LISTED_SAMPLES).reset_index(allow_duplicates=True)
     rows = [
         tag("tr", *(tag("td", _cell(value)) for value in row)) for row in shown.to_numpy(object)
@@ -108,6 +120,8 @@ def _leading_sets(analysis: Analysis, drawings: StudyDrawings) -> Html:
         "change. Drivers need not be significant one by one. Read them before you trust a set's "
         "name, as sets share genes."
     )
+    if analysis.has_orthologs:
+        key += " Mouse genes go by the names of their human orthologs."
     return join([tag("p", key, class_="note"), *parts] if parts else [])
 
 
@@ -122,6 +136,8 @@ def _card(analysis: Analysis, tested: TestedComparison, name: str, meaning: str)
     sample_plots.set_scores(analysis, tested, name, figure.add_subplot(), _CARD_INCHES[0])
     image = tag("img", src=svg_address(figure), alt=f"The score of {name} in every sample")
     heading = [tag("h3", breakable(name)), tag("p", " · ".join(facts), class_=result["direction"])]
+    if findings.goes_both_ways(tested, name):
+        heading.append(tag("p", _BOTH_WAYS, class_="note"))
     changes = findings.driver_table(tested, name).iloc[:, -1]
     drivers = _driver_bars(changes, findings.change_label(analysis, tested))
     return tag("article", *heading, tag("div", image, drivers, class_="panels"))
@@ -150,24 +166,18 @@ def _all_sets(analysis: Analysis) -> Html:
     for place, row in enumerate(results.sort_values("q_value", kind="stable").itertuples()):
         (comparison, name), stands_out = row.Index, row.q_value <= fdr
         cells = [
+            number_cell(row.q_value, probability(row.q_value)),
             *([tag("td", breakable(comparison))] if names else []),
             tag("td", ARROWS[row.direction], class_=row.direction),
             number_cell(row.score, f"{row.score:.2f}"),
-            number_cell(row.q_value, probability(row.q_value)),
             number_cell(row.p_value, probability(row.p_value)),
             number_cell(row.size, f"{row.size:,}"),
         ]
         genes = row.driver_genes[: None if stands_out else _DRIVERS_OF_OTHER_SETS]
         marks = {"direction": row.direction, "comparison": comparison if names else None}
         rows.append(set_row(name, cells, genes, place, significant=stands_out, **marks))
-    columns = {"comparison": "Comparison"} if names else {}
-    columns |= {
-        "direction": "Direction",
-        "score": "Score",
-        "q_value": "q",
-        "p_value": "p",
-        "size": "Genes",
-    }
+    columns = {"q_value": "q"} | ({"comparison": "Comparison"} if names else {})
+    columns |= {"direction": "Direction", "score": "Score", "p_value": "p", "size": "Genes"}
     table = sortable_table(columns, "Driver genes", rows, filters("driver gene", fdr, True, names))
     meanings = {name: f"▲ up is {tested.comparison.up}" for name, tested in analysis.tested.items()}
     key = "Sets that stand out are in bold. Select a heading to sort."

@@ -12,7 +12,7 @@ from .._inputs.parameters import check_integer
 from .._significance import GeneSetTest
 from .._significance.summary import Summary
 from .._study.options import Columns, Reading
-from .._study.sources import Downloads
+from .._study.sources import Downloads, is_h5ad
 from .._support.files import PathLike
 from . import findings
 from .analysis import Analysis, analyse
@@ -138,8 +138,8 @@ def run_study(
         cells are summed for each of the `subjects`. For a file that needs an option of
         `read_expression`, read it with that and pass the table.
     samples : path or DataFrame, optional
-        The sample sheet, with a row for each sample. An AnnData has its own, so the sets may then
-        come second.
+        The sample sheet, with a row for each sample. An AnnData or h5ad file has its own, so the
+        sets may then come second.
     gene_sets : path, GeneSets, mapping or DataFrame
         As for `GeneSetTest`, or a collection to download, such as ``"msigdb:h.all"``.
     compare : str or pair of str, optional
@@ -184,9 +184,9 @@ def run_study(
     >>> best.name == next(iter(study.gene_sets)), best["direction"], bool(best["q_value"] < 0.1)
     (True, 'up', True)
     """
-    if hasattr(expression, "obs") and gene_sets is None:
-        samples, gene_sets = None, samples
-    samples = getattr(expression if samples is None else samples, "obs", samples)
+    if hasattr(expression, "obs") or is_h5ad(expression):
+        samples, gene_sets = (None, samples) if gene_sets is None else (samples, gene_sets)
+        samples = expression if samples is None else samples
     if samples is None or gene_sets is None:
         raise TypeError("run_study needs the expression, a sample sheet and the gene sets.")
     names = {"time": time, "event": event, "blocks": blocks, "subjects": subjects, "by": by}
@@ -221,9 +221,9 @@ def run_study(
         return StudyResults(analyse(request))
     except ValueError as error:
         if _READER_OPTION.search(str(error)):
-            error.add_note(
-                "run_study leaves that option to the readers. Read the file with read_expression, "
-                "read_gene_sets or pandas, and pass the table."
+            error.args = (
+                f"{error} (run_study has no such option itself. Read the file with "
+                "read_expression, read_gene_sets or pandas, and pass the table.)",
             )
         raise
 

@@ -39,6 +39,11 @@ def principal_components(analysis: Analysis, ax: Axes) -> None:
         points = overview[shapes == shape]
         look = {"c": colours[shapes == shape], "marker": _marker(shape), **_RIMMED}
         ax.scatter(points["PC1"], points["PC2"], 34, **look)
+    _name_farthest(
+        ax,
+        overview[["PC1", "PC2"]],
+        [shapes, _class_numbers(samples, classes)] if classes else [shapes],
+    )
     if 0 < len(keys) <= _MOST_IN_LEGEND:
         entries = [
             (ax.scatter([], [], 34, colour, marker=marker), _style.shorten(text, 22))
@@ -112,6 +117,24 @@ def set_scores(
     )
     ax.set_xticks(range(len(labels)), list(map(_style.literal, labels)), **slant)
     ax.set_xlim(-0.5, len(labels) - 0.5)
+
+
+def _name_farthest(ax: Axes, points: pd.DataFrame, kinds: list[np.ndarray]) -> None:
+    """Name the sample that lies farthest from the middle of its kind."""
+    offsets = points - points.groupby(kinds).transform("median")
+    name = (offsets**2).sum(axis=1).idxmax()
+    x, y = points.loc[name]
+    is_right = x > (points["PC1"].min() + points["PC1"].max()) / 2
+    ax.annotate(
+        _style.literal(_style.shorten(name, 20)),
+        (x, y),
+        (-5 if is_right else 5, 0),
+        textcoords="offset points",
+        ha="right" if is_right else "left",
+        va="center",
+        fontsize=_style.SMALL,
+        color=_style.GREY,
+    )
 
 
 def _link_pairs(ax: Axes, points: pd.DataFrame) -> None:

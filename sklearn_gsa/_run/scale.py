@@ -7,7 +7,7 @@ import pandas as pd
 
 from .._inputs.scale import are_counts, are_unlogged, telling_samples
 from .._study.options import Preparation
-from .._support.messages import quote, warn
+from .._support.messages import count, examples, quote, warn
 from .comparisons import Say
 
 MIN_COUNT = 10
@@ -15,6 +15,8 @@ MIN_COUNT = 10
 _LEAST_WHOLE_SHARE = 0.25
 # On the log scale. Normalized samples differ by far less.
 _MOST_LEVEL_RANGE = 1.5
+# As a share of the median library.
+_LEAST_DEPTH = 0.1
 
 
 def choose_preparation(X: pd.DataFrame, given: Preparation, say: Say) -> Preparation:
@@ -25,6 +27,8 @@ def choose_preparation(X: pd.DataFrame, given: Preparation, say: Say) -> Prepara
         return replace(given, min_count=min_count if given.normalize_counts else None)
     values = telling_samples(X.to_numpy())
     is_unlogged = are_unlogged(values)
+    if is_unlogged:
+        _warn_of_thousands_points(values)
     if are_counts(values) or (is_unlogged and _are_estimated_counts(values)):
         whole = "whole numbers" if are_counts(values) else "often whole, as estimated counts are"
         say(
@@ -56,6 +60,33 @@ def warn_if_not_normalized(X: pd.DataFrame) -> None:
             f"{levels.min():.1f} ({quote(levels.idxmin())}) to {levels.max():.1f} "
             f"({quote(levels.idxmax())}) on the log scale. Normalize them first, or give raw "
             "counts. If these are estimated counts, round them to whole numbers."
+        )
+
+
+def warn_of_failed_libraries(counts: pd.DataFrame) -> None:
+    """Warn of samples with far fewer reads than the others."""
+    reads = counts.sum(axis=1)
+    if len(shallow := reads[reads < _LEAST_DEPTH * reads.median()].sort_values()):
+        warn(
+            f"Far fewer reads than the usual {reads.median():,.0f} are in "
+            f"{count(len(shallow), 'sample')}: {examples(shallow.index)}, down to "
+            f"{shallow.iloc[0]:,.0f}. Its noise can hide sets or mimic them. If the library "
+            "failed, take it out of the sample sheet."
+        )
+
+
+def _warn_of_thousands_points(values: np.ndarray) -> None:
+    """Warn of counts that a spreadsheet wrote as 2.410 for 2410."""
+    fractions = values[values % 1 > 0]
+    if not fractions.size:
+        return
+    has_three_digits = np.allclose(fractions, fractions.round(3), rtol=0, atol=1e-9)
+    are_often_whole = np.mean(values[values > 0] % 1 == 0) >= _LEAST_WHOLE_SHARE
+    if has_three_digits and are_often_whole and fractions.min() > 1 and np.nanmax(values) < 1000:
+        warn(
+            f"Many values are whole and all are below 1000, while others are like "
+            f"{fractions[0]:.3f}. If that point marks the thousands, every result is wrong: "
+            "read the file with decimal=','."
         )
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 from .._significance.findings import out_of_reach
 from .._support.messages import require
 from . import findings
-from .analysis import Analysis
+from .analysis import Analysis, TestedComparison
 from .methods import Methods
 
 _LONGEST_CELL = 32_767
@@ -19,6 +19,22 @@ _WIDEST_COLUMN, _ROWS_MEASURED = 60, 100
 # What XML cannot hold.
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _FORMATS = {"p_value": "0.0E+00", "q_value": "0.0E+00", "reads": "#,##0"}
+_RESULTS_KEY = {
+    "size": "the set's genes that were measured well enough to use",
+    "score": "the restandardized maxmean statistic",
+    "direction": "the side on which the set's genes changed most",
+    "meaning": "that direction in words",
+    "p_value": "two-sided, by the studentized and pooled test",
+    "q_value": "the false discovery rate within the comparison (Benjamini-Hochberg)",
+    "significant": "whether the set stands out",
+    "driver_genes": "the genes that carry 80% of the set's score, strongest first",
+}
+_OTHER_KEY = {
+    "z": "a gene's own score in the comparison",
+    "log_fold_change": "on the scale of the prepared values. For a number it is per unit, and for "
+    "an interaction it is the difference between two fold changes",
+    "mean_z": "a set's score in one sample: the mean of its genes' z-scores across the samples",
+}
 
 
 def results_table(analysis: Analysis) -> pd.DataFrame:
@@ -45,17 +61,17 @@ def sample_table(analysis: Analysis) -> pd.DataFrame:
 def workbook(analysis: Analysis, methods: Methods) -> bytes:
     """Make the Excel file."""
     sheets = {"Results": _one_answer(analysis)}
-    leading = [(one, name) for one in analysis.tested.values() for name in one.set_scores]
+    leading = {
+        (one.comparison.name, name): one
+        for one in analysis.tested.values()
+        for name in one.set_scores
+    }
     if leading:
-        drivers = {
-            (one.comparison.name, name): findings.driver_table(one, name) for one, name in leading
-        }
+        drivers = {key: findings.driver_table(one, key[1]) for key, one in leading.items()}
         table = pd.concat(drivers, names=["comparison", "set", "gene"])
         sheets["Driver genes"] = table.rename(columns={"score": "z", "change": "log_fold_change"})
-        scores = {(one.comparison.name, name): one.set_scores[name] for one, name in leading}
-        sheets["Sample scores"] = pd.concat(scores, names=["comparison", "set", "sample"]).to_frame(
-            "score"
-        )
+        scores = {key: _scores_by_outcome(one, key[1]) for key, one in leading.items()}
+        sheets["Sample scores"] = pd.concat(scores, names=["comparison", "set", "sample"])
     sheets["Samples"] = sample_table(analysis)
     sheets["About"] = _about(analysis, methods)
 
@@ -76,32 +92,20 @@ def _one_answer(analysis: Analysis) -> pd.DataFrame:
         significant=table["q_value"] <= table.attrs["fdr"],
         driver_genes=[", ".join(map(str, genes)) for genes in table["driver_genes"]],
     )
-    return table[
-        [
-            "size",
-            "score",
-            "direction",
-            "meaning",
-            "p_value",
-            "q_value",
-            "significant",
-            "driver_genes",
-        ]
-    ]
+    return table[list(_RESULTS_KEY)]
+
+
+def _scores_by_outcome(tested: TestedComparison, name: str) -> pd.DataFrame:
+    y = tested.samples.y
+    outcome = y if isinstance(y, pd.DataFrame) else y.to_frame("outcome")
+    return outcome.assign(mean_z=tested.set_scores[name])
 
 
 def _about(analysis: Analysis, methods: Methods) -> pd.DataFrame:
     lines = {
         "Finding": [findings.finding(analysis, tested) for tested in analysis.tested.values()],
         "Warning": analysis.warnings,
-        "Column": [
-            "size: the set's genes that were measured well enough to use.",
-            "score: the restandardized maxmean statistic, which is above 0 for up.",
-            "q_value: the false discovery rate within the comparison (Benjamini-Hochberg).",
-            "driver_genes: the genes that carry 80% of the set's score, strongest first.",
-            "log_fold_change: on the scale of the prepared values. For a number it is per unit, "
-            "and for an interaction it is the difference between two fold changes.",
-        ],
+        "Column": [f"{name}: {text}." for name, text in (_RESULTS_KEY | _OTHER_KEY).items()],
         "Methods": [methods.paragraph],
         "Reference": methods.references,
     }

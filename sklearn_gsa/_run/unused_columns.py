@@ -27,8 +27,9 @@ def warn_of_unused_columns(samples: Samples, has_classes: bool) -> None:
     if samples.blocks is not None:
         columns[samples.blocks.name] = samples.blocks
 
-    for name, labels in columns.items():
-        is_named_subject = _SUBJECT_HEADING.fullmatch(str(name).strip()) is not None
+    # Whatever else is fixed for a subject, such as its age, repeats with it.
+    for name in sorted(columns, key=_is_named_subject, reverse=True):
+        labels, is_named_subject = columns[name], _is_named_subject(name)
         table = pd.DataFrame({"label": labels.astype(str), "class": classes})[labels.notna()]
         parts = [part for _, part in table.groupby(groups, observed=True)]
         if any(_repeats(part, is_named_subject, has_classes) for part in parts):
@@ -37,14 +38,17 @@ def warn_of_unused_columns(samples: Samples, has_classes: bool) -> None:
                 "cultures that gave several samples, those are not independent, and the p-values "
                 f"are too small. Then run again with subjects={quote(name)}."
             )
-        elif (
-            samples.blocks is None and (has_classes or is_named_subject) and any(map(_pairs, parts))
-        ):
+            return
+        if samples.blocks is None and (has_classes or is_named_subject) and any(map(_pairs, parts)):
             warn(
                 f"The column {quote(name)} pairs the samples across the classes, but was not used. "
                 "If the samples of a pair belong together, as from one donor or one day, run again "
                 f"with blocks={quote(name)}. If it only numbers them, all is well."
             )
+
+
+def _is_named_subject(heading: object) -> bool:
+    return _SUBJECT_HEADING.fullmatch(str(heading).strip()) is not None
 
 
 def _repeats(table: pd.DataFrame, is_named_subject: bool, has_classes: bool) -> bool:

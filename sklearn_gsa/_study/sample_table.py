@@ -48,9 +48,13 @@ def table_columns(
     return SheetColumns(y, further, table.drop(columns=named or table.columns))
 
 
+def from_polars(table: Any) -> Any:
+    """Turn a polars table into pandas, and leave anything else as it is."""
+    return table.to_pandas() if hasattr(table, "get_columns") else table
+
+
 def _as_table(sheet: Any) -> pd.DataFrame:
-    if hasattr(sheet, "get_columns"):  # polars
-        sheet = pd.DataFrame({column.name: column.to_list() for column in sheet.get_columns()})
+    sheet = from_polars(sheet.obs if hasattr(sheet, "var_names") else sheet)
     if not isinstance(sheet, pd.DataFrame | pd.Series):
         raise TypeError(
             "samples must be a sample sheet: a path, or a DataFrame with a row for each sample, "
@@ -66,12 +70,21 @@ def _as_table(sheet: Any) -> pd.DataFrame:
 def _with_sample_names(table: pd.DataFrame, measured: pd.Index, named: list[str]) -> pd.DataFrame:
     """Index the rows by the index or the column that names most of the `measured` samples."""
     candidates = [pd.Index(as_text(table.index))]
-    if candidates[0].equals(measured):
-        return table.set_axis(measured)
     if is_default_index(table.index):
         # Row numbers would match samples that are called 1, 2, 3, and pair them one off.
         candidates = []
-    candidates += [pd.Index(as_text(table[name])) for name in table if name not in named]
+    elif candidates[0].equals(measured):
+        return table.set_axis(measured)
+    others = table.drop(columns=named)
+    if _are_row_numbers(measured):
+        others = others.select_dtypes(exclude="number")  # An age or a batch names no row number.
+    candidates += [pd.Index(as_text(column)) for _, column in others.items()]
+    if (
+        _are_row_numbers(measured)
+        and is_default_index(table.index)
+        and not any(names.is_unique for names in candidates)
+    ):
+        return _paired_by_position(table, measured, is_plain=True)
 
     def n_paired(names: pd.Index) -> tuple[int, int]:
         n_alike = int(measured.isin(names).sum())
@@ -89,20 +102,26 @@ def _with_sample_names(table: pd.DataFrame, measured: pd.Index, named: list[str]
     return table.set_axis(names)
 
 
-def _paired_by_position(table: pd.DataFrame, measured: pd.Index) -> pd.DataFrame:
+def _are_row_numbers(names: pd.Index) -> bool:
+    return names.equals(pd.RangeIndex(len(names)).astype(str))
+
+
+def _paired_by_position(
+    table: pd.DataFrame, measured: pd.Index, *, is_plain: bool = False
+) -> pd.DataFrame:
+    """`is_plain` if neither side has anything that could be names."""
     mismatch = (
         f"The expression's rows are {examples(measured, 3)}, and the sample sheet, whose rows are "
         f"{examples(table.index, 3)}, names none of them"
     )
-    has_no_names = is_default_index(table.index) or measured.equals(
-        pd.RangeIndex(len(measured)).astype(str)
-    )
+    has_no_names = is_default_index(table.index) or _are_row_numbers(measured)
     if not (has_no_names and len(table) == len(measured)):
         raise ValueError(
             f"{mismatch}. Both need a row for each sample, under the same names. If the "
             "expression has its genes in rows, pass expression.T."
         )
-    warn(f"{mismatch}, so they are paired by position. To be sure, give both the same index.")
+    if not is_plain:
+        warn(f"{mismatch}, so they are paired by position. To be sure, give both the same index.")
     return table.set_axis(measured)
 
 

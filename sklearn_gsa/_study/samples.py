@@ -8,10 +8,12 @@ import pandas as pd
 
 from .._support.messages import count, examples, quote, reading_file, warn
 from ..io._outcomes.reader import SheetColumns, load_outcome
+from ..io._tables.h5ad import h5ad_samples
+from ..io._tables.source import opened
 from .options import Columns, Reading
 from .sample_names import as_measured
 from .sample_table import table_columns
-from .sources import is_path
+from .sources import is_h5ad, is_path
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ class Samples:
         """Keep the samples of one of the `groups`, if there are any."""
         if self.groups is None:
             return self
-        if not (is_member := self.groups == label).any():
+        if not (is_member := self.groups.astype(str) == str(label)).any():
             raise ValueError(
                 f"No sample has {quote(label)} in the column {quote(self.groups.name)}. Choose one "
                 f"of {examples(self.groups.unique(), 20)}."
@@ -82,6 +84,9 @@ def read_samples(
     singles = [name for name in (columns.blocks, columns.subjects, columns.by) if name is not None]
     labels = [*singles, *columns.categorical, *columns.cross]
     with reading_file("outcome"):
+        if is_h5ad(sheet):
+            with opened(sheet) as source:
+                sheet = h5ad_samples(source)
         if is_path(sheet):
             found = _file_columns(sheet, columns, reading, measured, labels, covariates)
         else:

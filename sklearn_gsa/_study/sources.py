@@ -21,6 +21,11 @@ def is_path(source: object) -> bool:
     return isinstance(source, str | os.PathLike)
 
 
+def is_h5ad(source: Any) -> bool:
+    """Tell whether a source is a file that holds its own sample sheet."""
+    return is_path(source) and os.fspath(source).lower().removesuffix(".gz").endswith(".h5ad")
+
+
 @dataclass(frozen=True)
 class Downloads:
     """`announce` is told of each download before it begins."""

@@ -1,6 +1,7 @@
 """The commands and their options. Imports nothing slow, so that --help answers at once."""
 
 import argparse
+import re
 from typing import Any, NoReturn
 
 from .. import __version__
@@ -35,6 +36,8 @@ class _Parser(argparse.ArgumentParser):
         )
 
     def error(self, message: str) -> NoReturn:
+        if re.search("expected (at least )?one argument", message):
+            message += ". If it begins with a dash, join the two with =, as in --control=-/-"
         self.exit(2, f"error: {message}\nSee '{self.prog} --help'.\n")
 
 
@@ -68,7 +71,9 @@ def _add_run(commands: Any) -> None:
     needs = "EXPRESSION SAMPLES --compare COLUMN --sets SETS "
     command = _add_command(commands, "run", purpose, needs, _RUN_EXAMPLE, add_help=False)
     command.add_argument("expression", metavar="EXPRESSION", help=_EXPRESSION_FORMATS)
-    command.add_argument("samples", metavar="SAMPLES", help="a sample sheet or a CLS file")
+    command.add_argument(
+        "samples", metavar="SAMPLES", help="a sample sheet, a CLS file, or the h5ad again"
+    )
     sets.add_sets(command)
     run.add_options(command)
     _add_study_reading(command)

@@ -83,8 +83,10 @@ def dot_plot(
 
     margin = _style.name_rows(ax, list(names)) + 0.9
     too_small = comparisons.isin(table.attrs.get("too_small", []))
+    has_room = _style.tick_step(ax, 2 * len(comparisons), margin) == 1
+    fit = _style.two_lines if has_room else _style.shorten
     labels = [
-        _style.literal(_style.shorten(name, 30)) + (" *" if marked else "")
+        _style.literal(fit(name, 30)) + (" *" if marked else "")
         for name, marked in zip(comparisons, too_small, strict=True)
     ]
     ax.set_xticks(range(len(labels)), labels, rotation=35, ha="right", rotation_mode="anchor")

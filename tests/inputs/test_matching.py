@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from scipy import sparse
 
 from sklearn_gsa import GeneSets
+from sklearn_gsa._inputs.compound_names import matching_part
 from sklearn_gsa.exceptions import InputWarning
 from tests.studies import fit, small_study
 
@@ -159,3 +160,8 @@ def test_weights_are_ignored_with_a_warning():
     for sets in ({"TF": weights}, table):
         with pytest.warns(InputWarning, match="weights, which are ignored"):
             assert_allclose(scores(sets, X), scores({"TF": list(weights)}, X))
+
+
+def test_the_ending_that_probes_share_is_not_taken_for_their_name():
+    probes = [f"{number}_at" for number in range(500)]
+    assert matching_part(probes, lambda names: int("at" in names)) == (0, probes)

@@ -1,11 +1,12 @@
 import anndata
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 from pandas.testing import assert_frame_equal
 from scipy import sparse
 
-from sklearn_gsa import GeneSets, GeneSetTest, make_survival, run_study
+from sklearn_gsa import GeneSets, GeneSetTest, make_survival, read_expression, run_study
 from sklearn_gsa.preprocessing import CountNormalizer
 from tests.run.conftest import (
     SETS,
@@ -16,6 +17,7 @@ from tests.run.conftest import (
     simulate,
     three_classes,
 )
+from tests.run.test_calls import assert_program_repeats
 
 X, SHEET = three_classes()
 CHOSEN = {"studentize": True, "pool": True, "gene_score": "moderated_t", "random_state": 0}
@@ -116,8 +118,8 @@ def test_numbers_are_a_trend_unless_a_control_is_named():
     assert_frame_equal(trend.table.loc["dose"], explicit(X, sheet["dose"], null_model="rotation"))
     assert "set0 (rising with dose)" in trend.summary()
     assert list(run_study(X, sheet, SETS, control=0).tests) == [
-        "dose 1.0 vs 0.0",
-        "dose 5.0 vs 0.0",
+        "dose 1 vs 0",
+        "dose 5 vs 0",
     ]
 
 
@@ -150,7 +152,7 @@ def visits(rise_in_b, rise_in_a):
         (0, 1, "rises more in a than in b"),
         (-2, -1, "falls more in b than in a"),
         (0, -1, "falls more in a than in b"),
-        (1.2, -1, "rises in b but falls in a"),
+        (1.5, -0.6, "rises in b but falls in a"),
     ],
 )
 def test_an_interaction_says_which_group_responds_more(in_b, in_a, words):
@@ -254,9 +256,51 @@ def test_single_cells_are_summed_by_subject(cells):
     assert_frame_equal(results.table.loc["T: lupus vs healthy"], expected)
     assert expected.index[0] == "set0"
 
-    program = {"expression": cells, "samples": cells.obs, "gene_sets": SETS}
-    exec(results.calls["T: lupus vs healthy"], program)
-    assert_frame_equal(program["test"].results_, expected)
+    assert_program_repeats(results, "T: lupus vs healthy", cells, None, SETS)
+
+
+@pytest.mark.parametrize("sheet", [None, "obs.csv"])
+def test_cells_in_a_file_are_known_by_their_number_and_paired_by_name(cells, here, sheet):
+    dense = anndata.AnnData(cells.to_df("counts") + 1, cells.obs)
+    dense.write_h5ad("cells.h5ad")
+    cells.obs[::-1].to_csv("obs.csv")
+    results = run_study("cells.h5ad", sheet, SETS, compare="group", subjects="donor")
+    assert results.choices[0].startswith("Summing the counts of 360 cells into 6 samples")
+    assert_frame_equal(
+        results.table, run_study(dense, SETS, compare="group", subjects="donor").table
+    )
+    assert_program_repeats(results, "lupus vs healthy", None, None, SETS)
+
+
+def test_polars_tables_pair_by_their_column_of_names():
+    values, sheet = pl.from_pandas(X.reset_index()), pl.from_pandas(SHEET[::-1].reset_index())
+    results = run_study(values, sheet, SETS, compare="group")
+    assert_frame_equal(results.table, run_study(X, SHEET, SETS).table)
+    assert_program_repeats(results, "KO vs DMSO", values, sheet, SETS)
+    with pytest.warns(UserWarning, match="paired by position"):
+        run_study(values.drop("sample"), sheet, SETS, compare="group")
+    assert run_with_warnings(values.drop("sample"), sheet.drop("sample"), SETS)[1] == []
+
+
+def test_two_columns_with_the_same_labels_take_their_controls_in_order():
+    X, sheet = simulate(drug=["no", "yes"] * 4, fed=["no"] * 4 + ["yes"] * 4)
+    results = run_study(X, sheet, SETS, compare=["fed", "drug"], control=["yes", "no"])
+    assert list(results.tests)[-1] == "drug yes vs no, fed no vs fed yes (interaction)"
+
+
+def test_a_failed_library_gets_a_warning():
+    counts = as_counts(X)
+    counts.loc["s4"] //= 50
+    with pytest.warns(UserWarning, match=r"Far fewer reads .* 1 sample: 's4'"):
+        run_study(counts, SHEET, SETS)
+
+
+def test_points_between_thousands_get_a_warning_whose_remedy_works(here):
+    counts = as_counts(X).astype(int)
+    inputs = save_inputs(counts.map("{:,}".format).replace(",", ".", regex=True), SHEET)
+    assert "decimal=','" in run_with_warnings(*inputs)[1][0]
+    with pytest.warns(UserWarning, match="raw counts"):
+        assert (read_expression(inputs[0], decimal=",") == counts).all(axis=None)
 
 
 def spread(sheet, size):
@@ -268,7 +312,7 @@ def spread(sheet, size):
     [
         (2, lambda sheet: 0, "The study is too small"),
         (15, lambda sheet: 0, "Nothing changed"),
-        (6, lambda sheet: spread(sheet, 3), "Nearly everything changed"),
+        (6, lambda sheet: spread(sheet, 3), "The change reaches nearly everything"),
     ],
 )
 def test_where_nothing_stands_out_it_says_why(n_each, change, words):

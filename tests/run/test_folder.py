@@ -73,7 +73,7 @@ def test_the_samples_and_the_drivers_have_the_right_numbers(saved):
     assert len(drivers) > 10
     assert_allclose(drivers["log_fold_change"], means.loc["drug"] - means.loc["DMSO"])
     scores = sheet_of(saved, "Sample scores").loc[chosen]
-    assert_allclose(scores["score"], stats.zscore(X.to_numpy()[:, :20], ddof=1).mean(axis=1))
+    assert_allclose(scores["mean_z"], stats.zscore(X.to_numpy()[:, :20], ddof=1).mean(axis=1))
 
 
 def test_the_methods_give_versions_settings_and_citations(saved):
@@ -121,6 +121,12 @@ def test_outcomes_without_classes_are_drawn_too(tmp_path, design):
     run_study(X, sheet, SETS, fdr=0.01, **design).save(tmp_path)
     assert set(pd.read_excel(tmp_path / "results.xlsx", "Sample scores")["set"]) == {"set0"}
     assert list(tmp_path.glob("figures/1_*_drivers.pdf"))
+
+
+def test_letters_that_the_font_lacks_get_a_warning(tmp_path):
+    results = run_study(*simulate(group=["WT", "敲除"] * 2), SETS)
+    with pytest.warns(UserWarning, match="boxes for letters such as '敲', '除'"):
+        results.save(tmp_path)
 
 
 def test_the_command_prints_its_choices_and_findings(here, capsys):

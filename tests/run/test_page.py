@@ -1,8 +1,11 @@
+import numpy as np
 import pytest
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.select import Select
 
+from sklearn_gsa import run_study
 from tests.browser import clipped_pixels, resize, shown
+from tests.run.conftest import SETS, simulate
 
 
 @pytest.fixture
@@ -38,6 +41,18 @@ def test_a_leading_set_has_its_samples_and_its_drivers(page, saved):
     assert card.find_element(By.TAG_NAME, "img").get_property("naturalWidth") > 300
     assert texts(card, "tbody th") == saved.results.table["driver_genes"].iloc[0][:10]
     assert all(0.5 < float(text) < 2 for text in texts(card, "td.number"))
+
+
+def test_a_set_whose_genes_go_both_ways_says_so(browser, tmp_path):
+    X, sheet = simulate({"set1": lambda s: s["group"] == "KO"}, group=["WT", "KO"] * 4)
+    X.iloc[1::2, :20] += np.resize([2, -2], 20)
+    run_study(X, sheet, SETS, fdr=0.01).save(tmp_path)
+    browser.get((tmp_path / "report.html").as_uri())
+    cards = browser.find_elements(By.TAG_NAME, "article")
+    assert {texts(card, "h3")[0]: "the other way" in card.text for card in cards} == {
+        "set0": True,
+        "set1": False,
+    }
 
 
 def test_details_are_folded_until_asked_for(page, saved):

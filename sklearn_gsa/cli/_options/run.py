@@ -14,7 +14,7 @@ Find the gene sets that stand out in a study, and write a report with figures.
 The settings are chosen from the design, and each choice is printed.
 
   EXPRESSION           counts or logs, genes by samples: CSV, TSV, xlsx, GCT ...
-  SAMPLES              a table with a row for each sample
+  SAMPLES              a table with a row for each sample; for an h5ad, itself
   --sets SETS          a file of gene sets, or a download such as msigdb:h.all
   --compare COLUMN     classes or numbers; two columns test an interaction
   --control LABEL      the class to compare with, if its name does not tell

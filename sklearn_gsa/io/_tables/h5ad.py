@@ -40,6 +40,17 @@ def h5ad_frames(source: Source, layer: str | None = None) -> tuple[pd.DataFrame,
         return pd.DataFrame(_dense(stored, read), samples, genes.index, dtype=float), genes
 
 
+def h5ad_samples(source: Source) -> pd.DataFrame:
+    """Read the samples' table ``obs``."""
+    read = require("anndata", "anndata", "Reading h5ad").io.read_elem
+    h5py = require("h5py", "anndata", "Reading h5ad")
+    _try_hdf5_apart(source, "obs")
+    with library_errors("h5ad file"), h5py.File(source.content) as file:
+        obs = file["obs"]
+        check_size(_declared_values(obs), source.size)
+        return _old_table(obs, hdf5_trial.old_categories(file)) if _is_array(obs) else read(obs)
+
+
 def _matrix(file: Any, layer: str | None) -> Any:
     layers = list(file.get("layers", ()))
     if layer in layers:
