@@ -5,6 +5,7 @@ import sys
 
 for name in (
     "speed",
+    "pooled_speed",
     "ranked_speed",
     "against_release",
     "transformer_speed",

@@ -44,7 +44,7 @@ LARGE, FEW = "Another tissue: 95 endometrial tumours", "Another tissue: 15 of th
 @cache
 def endometrial_cohort() -> pd.DataFrame:
     """A cohort like those that the manual recommends, and of no study's tissue."""
-    path = folder().parent / "cohorts" / "endometrial_cptac" / "expression.tsv.gz"
+    path = folder("cohorts") / "endometrial_cptac" / "expression.tsv.gz"
     return pd.read_table(path, index_col=0).T
 
 
@@ -73,7 +73,7 @@ def ranked(case: Case, scores: pd.Series, n_draws: int, **settings: Any) -> pd.D
     table = results.rename(columns={"p_value": "p", "q_value": "q"})
     table["up"] = results["direction"] != "down"
     table["scale_warning"] = any("scale of z" in message for message in test.warnings_)
-    return table.filter(["p", "q", "up", "p_changed", "scale_warning"])
+    return table.filter(["p", "q", "up", "size", "p_changed", "scale_warning"])
 
 
 def run_case(

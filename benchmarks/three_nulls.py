@@ -30,16 +30,25 @@ class CaseControl:
         return bool(self.blocks.any())
 
 
-def folder() -> Path:
-    return Path(os.environ["SKLEARN_GSA_DATA"], "case_control")
+def folder(name: str = "case_control") -> Path:
+    return Path(os.environ["SKLEARN_GSA_DATA"], name)
+
+
+def read(path: Path) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return a study's values and its sample sheet, both with samples in rows."""
+    sheet = pd.read_csv(path / "samples.csv", index_col=0)
+    values = pd.read_table(path / "expression.tsv.gz", index_col=0).T.loc[sheet.index]
+    return values, sheet
+
+
+def numbered_blocks(sheet: pd.DataFrame) -> np.ndarray:
+    return pd.factorize(sheet["block"])[0] if "block" in sheet else np.zeros(len(sheet), int)
 
 
 def load(name: str) -> CaseControl:
-    sheet = pd.read_csv(folder() / name / "samples.csv", index_col=0)
-    values = pd.read_table(folder() / name / "expression.tsv.gz", index_col=0).T.loc[sheet.index]
+    values, sheet = read(folder() / name)
     values = values.loc[:, values.notna().all() & (values.std() > 0)]
-    blocks = pd.factorize(sheet["block"])[0] if "block" in sheet else np.zeros(len(sheet), int)
-    return CaseControl(values, sheet["y_case"].to_numpy(int), blocks)
+    return CaseControl(values, sheet["y_case"].to_numpy(int), numbered_blocks(sheet))
 
 
 def subsample(study: CaseControl, n_each: int, rng: Rng) -> CaseControl:
@@ -64,15 +73,26 @@ def shuffled_genes(study: CaseControl, rng: Rng) -> CaseControl:
     return replace(study, X=study.X.set_axis(rng.permutation(study.X.columns), axis=1))
 
 
-def dealt_effects(study: CaseControl, rng: Rng) -> CaseControl:
-    """Take each gene's effect out, and add another gene's under shuffled labels."""
+def fitted_effects(study: CaseControl) -> tuple[np.ndarray, np.ndarray]:
+    """Return each gene's effect, and the deviation of its residuals."""
     model = np.column_stack([study.y, np.eye(study.blocks.max() + 1)[study.blocks]])
     values = study.X.to_numpy()
     coefficients = np.linalg.pinv(model) @ values
     deviations = np.maximum((values - model @ coefficients).std(axis=0), 1e-6)
-    dealt = rng.permutation(coefficients[0] / deviations) * deviations
+    return coefficients[0], deviations
+
+
+def without_effects(study: CaseControl) -> CaseControl:
+    effects, _ = fitted_effects(study)
+    return replace(study, X=study.X - np.outer(study.y, effects))
+
+
+def dealt_effects(study: CaseControl, rng: Rng) -> CaseControl:
+    """Take each gene's effect out, and add another gene's under shuffled labels."""
+    effects, deviations = fitted_effects(study)
+    dealt = rng.permutation(effects / deviations) * deviations
     y = shuffled_labels(study, rng).y
-    values = values - np.outer(study.y, coefficients[0]) + np.outer(y, dealt)
+    values = study.X.to_numpy() - np.outer(study.y, effects) + np.outer(y, dealt)
     return replace(study, X=pd.DataFrame(values, study.X.index, study.X.columns), y=y)
 
 
