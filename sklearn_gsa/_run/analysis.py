@@ -103,22 +103,23 @@ def analyse(request: Request, show: Say = lambda choice: None) -> Analysis:
     files += [("translate", path) for path in matched.tables]
     chosen = replace(request, preparation=preparation, gene_sets=inputs.set_files)
     tests = [(one.comparison, one.samples, one.test) for one in tested.values()]
+    counts = matched.X if preparation.normalize_counts else None
     return Analysis(
-        tested,
-        plan.classes,
-        samples,
-        sample_overview(values.of_all, matched.X if preparation.normalize_counts else None),
-        preparation,
-        matched.translate,
-        matched.report,
-        matched.has_orthologs,
-        inputs.summed is not None,
-        [describe_input(role, path) for role, path in files if is_path(path)],
-        explicit_calls(chosen, matched.translate, inputs.summed, tests),
-        choices,
-        list(dict.fromkeys(steps)),
-        list(dict.fromkeys(warnings)),
-        versions(),
+        tested=tested,
+        classes=plan.classes,
+        samples=samples,
+        overview=sample_overview(values.of_all, counts),
+        preparation=preparation,
+        translate=matched.translate,
+        translation=matched.report,
+        has_orthologs=matched.has_orthologs,
+        summed_cells=inputs.summed is not None,
+        input_files=[describe_input(role, path) for role, path in files if is_path(path)],
+        calls=explicit_calls(chosen, matched.translate, inputs.summed, tests),
+        choices=choices,
+        routine_steps=list(dict.fromkeys(steps)),
+        warnings=list(dict.fromkeys(warnings)),
+        versions=versions(),
     )
 
 

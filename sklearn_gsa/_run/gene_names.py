@@ -98,9 +98,8 @@ def _are_of_another_species(names: list[str]) -> bool:
 
 def _check_loose_match(genes: list[str], listed: list[str]) -> None:
     """Raise unless the names match as a fit would match them, as without regard to case."""
-    if np.count_nonzero(find_names(listed, genes) >= 0) >= LEAST_OVERLAP * min(
-        len(genes), len(listed)
-    ):
+    n_found = np.count_nonzero(find_names(listed, genes) >= 0)
+    if n_found >= LEAST_OVERLAP * min(len(genes), len(listed)):
         return
     remedy = (
         "The expression's are probes: give the array's CHIP table with chip=."

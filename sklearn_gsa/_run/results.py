@@ -1,7 +1,6 @@
 """`run_study` and what it returns."""
 
 import re
-import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from typing import Any
@@ -215,7 +214,7 @@ def run_study(
             "random_state": random_state,
             "n_jobs": n_jobs,
         },
-        Downloads(bool(offline), lambda line: print(line, file=sys.stderr, flush=True)),
+        Downloads(bool(offline), announces=True),
     )
     try:
         return StudyResults(analyse(request))

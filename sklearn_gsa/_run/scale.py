@@ -27,10 +27,11 @@ def choose_preparation(X: pd.DataFrame, given: Preparation, say: Say) -> Prepara
         return replace(given, min_count=min_count if given.normalize_counts else None)
     values = telling_samples(X.to_numpy())
     is_unlogged = are_unlogged(values)
-    if is_unlogged:
+    are_estimates = is_unlogged and not are_counts(values) and _are_often_whole(values)
+    if are_estimates:
         _warn_of_thousands_points(values)
-    if are_counts(values) or (is_unlogged and _are_estimated_counts(values)):
-        whole = "whole numbers" if are_counts(values) else "often whole, as estimated counts are"
+    if are_estimates or are_counts(values):
+        whole = "often whole, as estimated counts are" if are_estimates else "whole numbers"
         say(
             f"Taking the values for counts, since they are {whole}: using TMM log2 counts per "
             f"million, of the genes that reach {min_count:g} reads."
@@ -78,11 +79,8 @@ def warn_of_failed_libraries(counts: pd.DataFrame) -> None:
 def _warn_of_thousands_points(values: np.ndarray) -> None:
     """Warn of counts that a spreadsheet wrote as 2.410 for 2410."""
     fractions = values[values % 1 > 0]
-    if not fractions.size:
-        return
     has_three_digits = np.allclose(fractions, fractions.round(3), rtol=0, atol=1e-9)
-    are_often_whole = np.mean(values[values > 0] % 1 == 0) >= _LEAST_WHOLE_SHARE
-    if has_three_digits and are_often_whole and fractions.min() > 1 and np.nanmax(values) < 1000:
+    if has_three_digits and fractions.min() > 1 and np.nanmax(values) < 1000:
         warn(
             f"Many values are whole and all are below 1000, while others are like "
             f"{fractions[0]:.3f}. If that point marks the thousands, every result is wrong: "
@@ -90,6 +88,5 @@ def _warn_of_thousands_points(values: np.ndarray) -> None:
         )
 
 
-def _are_estimated_counts(values: np.ndarray) -> bool:
-    positive = values[values > 0]
-    return np.nanmin(values) == 0 and np.mean(positive % 1 == 0) >= _LEAST_WHOLE_SHARE
+def _are_often_whole(values: np.ndarray) -> bool:
+    return np.nanmin(values) >= 0 and np.mean(values[values > 0] % 1 == 0) >= _LEAST_WHOLE_SHARE

@@ -7,9 +7,12 @@ from numbers import Real
 from typing import Any
 
 import pandas as pd
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
 
 from .._significance.findings import out_of_reach
-from .._support.messages import require
 from . import findings
 from .analysis import Analysis, TestedComparison
 from .methods import Methods
@@ -75,7 +78,7 @@ def workbook(analysis: Analysis, methods: Methods) -> bytes:
     sheets["Samples"] = sample_table(analysis)
     sheets["About"] = _about(analysis, methods)
 
-    book = require("openpyxl", "excel", "The workbook").Workbook(write_only=True)
+    book = Workbook(write_only=True)
     for title, table in sheets.items():
         _fill(book.create_sheet(title), table.reset_index(allow_duplicates=True))
     content = BytesIO()
@@ -114,9 +117,6 @@ def _about(analysis: Analysis, methods: Methods) -> pd.DataFrame:
 
 
 def _fill(sheet: Any, table: pd.DataFrame) -> None:
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
-
     for place, (name, column) in enumerate(table.head(_ROWS_MEASURED).items(), 1):
         texts = [name, *(column if column.dtype.kind == "O" else ["0.0E+000"])]
         width = min(max(len(str(text)) for text in texts) + 4, _WIDEST_COLUMN)
@@ -137,8 +137,6 @@ def _fill(sheet: Any, table: pd.DataFrame) -> None:
 
 
 def _cells(sheet: Any, values: Iterable[object], formats: list[str | None]) -> list[Any]:
-    from openpyxl.cell import WriteOnlyCell
-
     cells = []
     for value, number_format in zip(values, formats, strict=True):
         if isinstance(value, Real):

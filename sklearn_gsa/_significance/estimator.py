@@ -240,7 +240,8 @@ class GeneSetTest(BaseSetTest):
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Earlier releases had neither these parameters nor what the summary now tells.
         added = {"studentize": False, "contrast": None, "layer": None, "use_weights": False}
-        super().__setstate__(added | {"pool": False} | state)
+        added["pool"] = False
+        super().__setstate__(added | state)
         if "results_" in state and "_member_weights" not in state:
             self._member_weights = None
         if "results_" in state and "_smallest_p" not in state:

@@ -112,9 +112,9 @@ def _against_computed_sets(
     # The family-wise p-value still needs draws, but no further look would change a call.
     drawn = _run(job, z, looks[:1] if computed.is_accurate.all() else looks, settings)
     p = computed.with_drawn(drawn.p_values)
-    too_close = None
-    if len(looks) > 1:
-        too_close = ~computed.is_accurate & (drawn.too_close is not None and drawn.too_close)
+    too_close = np.zeros_like(computed.is_accurate) if len(looks) > 1 else None
+    if drawn.too_close is not None:
+        too_close = drawn.too_close & ~computed.is_accurate
     p_fwer = np.maximum(drawn.p_fwer, p[PAPER])
     return drawn._replace(p_values=p, q_values=q_values(p), p_fwer=p_fwer, too_close=too_close)
 

@@ -1,6 +1,7 @@
 """The files behind ``msigdb:h.all`` and ``human``, each downloaded once."""
 
 import os
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -28,10 +29,10 @@ def is_h5ad(source: Any) -> bool:
 
 @dataclass(frozen=True)
 class Downloads:
-    """`announce` is told of each download before it begins."""
+    """With `announces`, a line on standard error comes before each download."""
 
     offline: bool = False
-    announce: Callable[[str], object] = len
+    announces: bool = False
 
     def set_files(self, sources: Sequence[Any], reading: Reading) -> list[Any]:
         """Replace each name of a collection with its file."""
@@ -65,5 +66,7 @@ class Downloads:
                     f"The study needs {what}, and offline=True forbids the download. Allow it "
                     f"once, or {other_remedy}, or save {absent.url} as {absent.path}"
                 ) from None
-            self.announce(f"Downloading {what} from {absent.url}, to keep in {absent.path.parent}")
+            if self.announces:
+                line = f"Downloading {what} from {absent.url}, to keep in {absent.path.parent}"
+                print(line, file=sys.stderr, flush=True)
         return fetch()

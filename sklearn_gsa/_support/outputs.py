@@ -73,7 +73,8 @@ def describe_input(role: str, path: PathLike) -> dict[str, str | None]:
 
 def write_record(record: Mapping[str, Any], path: Path) -> None:
     """Write the record of a run as JSON."""
-    path.write_text(json.dumps(record, indent=2) + "\n", encoding="ascii")
+    text = json.dumps(record, indent=2, default=lambda numpy_number: numpy_number.item())
+    path.write_text(text + "\n", encoding="ascii")
 
 
 def _checksum(path: Path) -> str | None:

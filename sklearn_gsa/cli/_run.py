@@ -1,6 +1,5 @@
 """``sklearn-gsa run``."""
 
-import sys
 from argparse import Namespace
 from dataclasses import replace
 
@@ -33,7 +32,7 @@ def run(options: Namespace, console: Console) -> None:
         compared_columns(collect(Columns, options), options.compare, options.control),
         options.control,
         settings | {"random_state": options.seed, "n_jobs": options.jobs},
-        Downloads(options.offline, lambda line: print(line, file=sys.stderr, flush=True)),
+        Downloads(options.offline, announces=True),
         collect(Reading, options),
         collect(Preparation, options),
     )

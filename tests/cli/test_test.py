@@ -180,3 +180,10 @@ def test_a_mistake_gives_a_short_message(study, run, line, status, cause):
     assert cause in done.err
     assert len(done.err.splitlines()) <= 2
     assert not Path("out").exists()
+
+
+def test_a_design_too_small_for_its_settings_names_run(study, run, without_report):
+    study.sheet[:6].to_csv("sheet.csv")
+    done = run("test x.tsv --sets sets.gmt --outcome sheet.csv --column group")
+    assert "only 20 distinct arrangements" in done.err
+    assert "sklearn-gsa run, chooses the settings" in done.err

@@ -83,6 +83,7 @@ def test_a_readers_option_comes_with_the_way_to_use_it(here):
     [
         ("", "with --compare, or with --time and --event"),
         ("--compare cage", "as in --control 'left'"),
+        ("--compare group --by same --control KO WT", "A column has one control"),
         ("--compare group --out x.tsv", "x.tsv is a file, not a folder"),
     ],
 )

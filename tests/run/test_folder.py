@@ -118,7 +118,7 @@ def test_a_failed_run_leaves_the_folder_whole_and_a_good_one_tidies_it(saved, he
 def test_outcomes_without_classes_are_drawn_too(tmp_path, design):
     effects = {"set0": lambda sheet: sheet["dose"] / 8}
     X, sheet = simulate(effects, dose=np.arange(24.0) + 1, site=["a", "b"] * 12, died=[1, 1, 0] * 8)
-    run_study(X, sheet, SETS, fdr=0.01, **design).save(tmp_path)
+    run_study(X, sheet, SETS, fdr=0.01, min_size=np.int64(5), **design).save(tmp_path)
     assert set(pd.read_excel(tmp_path / "results.xlsx", "Sample scores")["set"]) == {"set0"}
     assert list(tmp_path.glob("figures/1_*_drivers.pdf"))
 

@@ -167,6 +167,12 @@ def test_a_ranked_list_alone_gets_the_computed_p(statistic):
     assert "liberal" in test.summary()
 
 
+def test_auto_has_nothing_to_settle_in_computed_p_values():
+    scores, sets = ranked_study(np.random.default_rng(0).normal(size=3000))
+    test = RankedSetTest(sets, n_permutations="auto", pool=True).fit(scores)
+    assert (test.n_permutations_, test.results_["too_close"].sum()) == (8192, 0)
+
+
 def test_a_reference_is_pooled_too():
     scores, sets = ranked_study(np.random.default_rng(0).normal(size=3000))
     scores[sets["set10"]] += 2
