@@ -27,7 +27,7 @@ from benchmarks.three_nulls import CaseControl
 from benchmarks.workloads import print_table
 from sklearn_gsa import GeneSets, datasets, run_study
 
-N_NULL_SPLITS = 60
+N_NULL_SPLITS, N_SEEDS = 60, 10
 #: GSEApy's default. It is slow, so the null splits get fewer, and with GO it is not run.
 PRERANK_DRAWS = 1000
 OURS = "`run_study`"
@@ -40,13 +40,15 @@ class Experiment(NamedTuple):
     has_counts: bool
 
 
-def with_no_settings(study: CaseControl, sets: GeneSets, use_blocks: bool) -> pd.DataFrame:
+def with_no_settings(
+    study: CaseControl, sets: GeneSets, use_blocks: bool, seed: int = 0
+) -> pd.DataFrame:
     groups = np.where(study.y == 1, "treated", "control")
     samples = pd.DataFrame({"group": groups}, index=study.X.index)
     if use_blocks:
         samples["block"] = [f"block {number}" for number in study.blocks]
     blocks = "block" if use_blocks else None
-    results = run_study(study.X, samples, sets, compare="group", blocks=blocks, random_state=0)
+    results = run_study(study.X, samples, sets, compare="group", blocks=blocks, random_state=seed)
     return our_table(results.table.droplevel(0), "p_value", "q_value", "studentized_score")
 
 
@@ -160,13 +162,27 @@ def by_experiment(own: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns).astype(str)
 
 
+def calls_by_seed(go: GeneSets) -> pd.DataFrame:
+    """Count `run_study`'s calls: experiments by seeds."""
+    rows = {}
+    for name in experiment_index().index:
+        study = experiment(name)
+        tables = (with_no_settings(study, go, study.is_paired, seed) for seed in range(N_SEEDS))
+        rows[name] = list(map(n_calls, tables))
+    return pd.DataFrame(rows).T
+
+
 def main() -> None:
     warnings.simplefilter("ignore", UserWarning)
     hallmark = datasets.fetch_gene_sets("hallmark")
-    found = outcomes(hallmark, human_processes())
+    go = human_processes()
+    found = outcomes(hallmark, go)
     corner = f"{len(experiment_index())} experiments, {N_NULL_SPLITS} null splits"
     print_table(corner, summary(found, null_splits(hallmark)))
-    print_table(OURS, by_experiment(found.xs(OURS)))
+    calls = calls_by_seed(go)
+    ranges = [f"{row.min():,} to {row.max():,}" for row in calls.to_numpy()]
+    print_table(OURS, by_experiment(found.xs(OURS)).assign(**{f"With {N_SEEDS} seeds": ranges}))
+    print(f"\nExperiments in which GO gives a call, by seed: {(calls > 0).sum().tolist()}")
 
 
 if __name__ == "__main__":
