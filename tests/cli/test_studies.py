@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-README = Path(__file__).parents[2] / "README.md"
+MANUAL = Path(__file__).parents[2] / "docs" / "command.md"
 
 
 @pytest.fixture(autouse=True)
@@ -25,9 +25,9 @@ def output(folder):
     return results, json.loads(Path(folder, "run.json").read_text())
 
 
-def test_the_readmes_command_takes_the_airway_counts_to_a_report(run):
-    text = README.read_text(encoding="utf-8").replace("\\\n", "")
-    line = re.search(r"^\.venv/bin/sklearn-gsa (test airway_rawcounts.csv .*)", text, re.M)[1]
+def test_the_manuals_command_takes_the_airway_counts_to_a_report(run):
+    text = MANUAL.read_text(encoding="utf-8").replace("\\\n", "")
+    line = re.search(r"^sklearn-gsa (test airway_rawcounts.csv .*)", text, re.M)[1]
     done = run(f"{line} --permutations 1000 --jobs 1")
     assert done.status == 0, done.err
     assert "treated (4 samples) against control (4 samples), within 4 blocks" in done.out
