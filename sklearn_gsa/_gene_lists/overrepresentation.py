@@ -13,8 +13,9 @@ from .._core.p_values import q_values
 from .._gene_sets import GeneSets
 from .._inputs.expression import as_gene_list
 from .._inputs.matching import match_sets
-from .._inputs.names import as_text, explain_list_mismatch, find_names
+from .._inputs.names import explain_list_mismatch, find_names
 from .._inputs.parameters import check_sizes
+from .._inputs.vocabulary import as_text
 from .._support.messages import count, examples, quote, warn
 from ..io._sets.collection import as_gene_sets
 

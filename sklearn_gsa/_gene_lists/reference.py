@@ -8,7 +8,8 @@ import pandas as pd
 
 from .._inputs.expression import Expression, as_expression
 from .._inputs.genes import screen_genes
-from .._inputs.names import LEAST_OVERLAP, as_text, explain_mismatch, find_names
+from .._inputs.names import LEAST_OVERLAP, explain_mismatch, find_names
+from .._inputs.vocabulary import as_text
 from .._support.messages import count, examples, quote, warn, warnings_about
 
 ABSENT = "not in the reference"

@@ -7,7 +7,8 @@ import pandas as pd
 
 from .._support.messages import count, examples, warn
 from .expression import Expression, is_default_index
-from .names import as_text, explain_mismatch, find_names
+from .names import explain_mismatch, find_names
+from .vocabulary import as_text
 
 # Several messages keep scikit-learn's wording, on which its checks and users' filters rely.
 _ALIGN_FIX = "To match the columns of another cohort by name, set align_genes=True."

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable, Sequence
 
+from .vocabulary import NO_NAME
+
 # Only these set a number apart as a name of its own: 1007_s_at and HGNC:5 hold no Entrez ID.
 _BARS_AND_BRACKETS = re.compile(r"\s*[|()]\s*")
 _SEPARATORS = (_BARS_AND_BRACKETS, re.compile(r"\s*[:;,]\s*|\s+"), re.compile(r"(?<!_)_(?!_)"))
 _MOST_PARTS, _MOST_SHARING = 8, 100
-_NO_NAME = frozenset(["", "?", "-"])
 
 
 def name_parts(names: Sequence[str]) -> list[list[str]]:
@@ -26,7 +27,7 @@ def name_parts(names: Sequence[str]) -> list[list[str]]:
 
     def part(name: str, parts: list[str], place: int) -> str:
         text = parts[place] if place < len(parts) else ""
-        return name if text in _NO_NAME or (text.isdecimal() and not allows_numbers) else text
+        return name if text in NO_NAME or (text.isdecimal() and not allows_numbers) else text
 
     return [
         [part(name, parts, place) for name, parts in zip(names, split, strict=True)]

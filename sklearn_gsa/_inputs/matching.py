@@ -13,12 +13,12 @@ from .names import (
     LEAST_OVERLAP,
     TRANSLATE,
     TRANSPOSED,
-    as_text,
     explain_list_mismatch,
     explain_mismatch,
     find_names,
     looks_transposed,
 )
+from .vocabulary import as_text
 
 # With fewer sets the catalog is little more than the set being scored.
 _FEWEST_SETS_FOR_CATALOG = 25

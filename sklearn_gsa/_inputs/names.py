@@ -9,8 +9,8 @@ import pandas as pd
 
 from .._support.messages import count, examples, quote, warn
 from .compound_names import matching_part
+from .vocabulary import as_text, plain
 
-_ENSEMBL_VERSION = re.compile(r"^(ENS[A-Z]*\d+)\.\d+$")
 _IDENTIFIER_KINDS = {
     "Ensembl IDs": re.compile(r"ENS[A-Z]*\d+"),
     "Entrez IDs": re.compile(r"\d+$"),
@@ -27,21 +27,12 @@ TRANSPOSED = (
 TRANSLATE = "translate_genes(X, fetch_gene_names({0!r})), or --translate {0} in the command"
 
 
-def as_text(names: Iterable[object]) -> list[str]:
-    """Spell names alike, whether they are ``7157``, ``7157.0`` or ``" 7157"``."""
-    listed: list = names.tolist() if isinstance(names, np.ndarray | pd.Index) else list(names)
-    try:
-        return list(map(str.strip, listed))
-    except TypeError:
-        return list(map(_spell, listed))
-
-
 def find_names(wanted: Iterable[object], available: Iterable[object]) -> np.ndarray:
     """Return the position in `available` of each wanted name, or -1."""
     names, columns = as_text(wanted), as_text(available)
     found = _look_up(names, columns)
-    if (found == -1).any() and any(map(_may_have_versions, (names, columns))):
-        found = np.where(found == -1, _look_up_by(without_version, names, columns), found)
+    if (found == -1).any() and any("." in "".join(side) for side in (names, columns)):
+        found = np.where(found == -1, _look_up_by(plain, names, columns), found)
 
     n_exact = np.count_nonzero(found >= 0)
     if 2 * n_exact < min(len(names), len(columns)):
@@ -139,12 +130,10 @@ def look_like_mouse(names: list[str]) -> bool:
 
 def _look_up_parts(names: list[str], columns: list[str]) -> np.ndarray:
     """Look the names up among the best part of columns such as ``TP53|7157``."""
-    plain = list(map(without_version, names))
-    wanted = set(plain)
-    place, parts = matching_part(
-        columns, lambda some: len(wanted.intersection(map(without_version, some)))
-    )
-    found = _look_up(plain, list(map(without_version, parts)))
+    keys = list(map(plain, names))
+    wanted = set(keys)
+    place, parts = matching_part(columns, lambda some: len(wanted.intersection(map(plain, some))))
+    found = _look_up(keys, list(map(plain, parts)))
     if not place or np.count_nonzero(found >= 0) < LEAST_OVERLAP * min(len(names), len(columns)):
         return np.full(len(names), -1)
     shown = found.max()
@@ -153,19 +142,6 @@ def _look_up_parts(names: list[str], columns: list[str]) -> np.ndarray:
         f"{quote(parts[shown])}. To choose, pass name_part= when reading the expression."
     )
     return found
-
-
-def _spell(name: object) -> str:
-    return str(int(name) if isinstance(name, float) and name.is_integer() else name).strip()
-
-
-def _may_have_versions(names: list[str]) -> bool:
-    return bool(re.search(r"ENS[A-Z]*\d+\.\d", " ".join(names)))
-
-
-def without_version(name: str) -> str:
-    """Cut the version off an Ensembl ID."""
-    return _ENSEMBL_VERSION.sub(r"\1", name) if name[:3] == "ENS" else name
 
 
 def _look_up(names: list[str], columns: list[str]) -> np.ndarray:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._support.messages import count, examples, quote, warn
-from .names import as_text
+from .vocabulary import as_text
 
 DUPLICATE_RULES = ("mean", "median", "strongest", "first", "error")
 # The kernels square the scores in float32.

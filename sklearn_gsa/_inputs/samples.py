@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._support.messages import count, examples, warn
 from .expression import Expression, is_default_index
-from .names import as_text
+from .vocabulary import as_text
 
 # The sample names of living arrays, by id. Kept apart, they cannot stick to a slice or a pickle.
 _SAMPLES_OF: dict[int, pd.Index] = {}

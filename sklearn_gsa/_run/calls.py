@@ -8,7 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from .._inputs.names import as_text, look_like_mouse
+from .._inputs.names import look_like_mouse
+from .._inputs.vocabulary import as_text
 from .._significance import GeneSetTest
 from .._study.options import Preparation
 from .._study.samples import Samples

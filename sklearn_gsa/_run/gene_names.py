@@ -7,14 +7,8 @@ import numpy as np
 import pandas as pd
 
 from .._gene_sets import GeneSets
-from .._inputs.names import (
-    LEAST_OVERLAP,
-    as_text,
-    find_names,
-    identifier_kind,
-    look_like_mouse,
-    without_version,
-)
+from .._inputs.names import LEAST_OVERLAP, find_names, identifier_kind, look_like_mouse
+from .._inputs.vocabulary import as_text, plain
 from .._study.genes import load_translator
 from .._study.options import Preparation
 from .._support.messages import count, examples, warn
@@ -49,7 +43,7 @@ def match_genes(
     if request.reading.translate:
         say("Translating the genes' names with the tables that you gave.")
         return _translated(X, sets, tuple(request.reading.translate), request, preparation)
-    shared = set(map(without_version, genes)).intersection(map(without_version, listed))
+    shared = set(map(plain, genes)).intersection(map(plain, listed))
     if len(shared) >= LEAST_OVERLAP * min(len(genes), len(listed)):
         say(f"Using the genes' names as they are, since the sets list {len(shared):,} of them.")
         return Matched(X, sets)

@@ -7,7 +7,8 @@ import pandas as pd
 
 from .._gene_sets import GeneSets
 from .._inputs.expression import Expression, as_expression, is_default_index
-from .._inputs.names import as_text, identifier_kind
+from .._inputs.names import identifier_kind
+from .._inputs.vocabulary import as_text
 from .._study.genes import SetsAndNames, read_values
 from .._study.sample_table import from_polars
 from .._study.samples import Samples, read_samples

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._inputs.expression import Expression
-from .._inputs.names import as_text
+from .._inputs.vocabulary import as_text
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ import pandas as pd
 
 from .._inputs.expression import is_default_index
 from .._inputs.labels import merge_spellings
-from .._inputs.names import as_text
 from .._inputs.survival import parse_events, warn_if_censoring
+from .._inputs.vocabulary import as_text
 from .._support.messages import examples, quote, warn
 from ..io._outcomes.pairing import fitting_names
 from ..io._outcomes.reader import SheetColumns

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
+from ..._inputs.vocabulary import NO_NAME
 from ..._support.files import PathLike
 from ..._support.messages import examples
 from .._tables.limits import FileError
-from .._tables.names import bare, warn_of_dates
+from .._tables.names import bare, columns_headed, gene_columns, heads_symbols, warn_of_dates
 from .._tables.rows import read_sheet
 from .._tables.source import opened
 from .._tables.table import find_table
@@ -16,9 +17,7 @@ from .._tables.workbook import refuse_uncalculated
 
 # GEO's ID comes first: it is the key of a series matrix, whatever else the platform lists.
 _PROBE_HEADINGS = ("id", "probesetid", "probeid", "probeset", "probe")
-_SYMBOL_HEADINGS = ("genesymbol", "symbol", "hgncsymbol", "genename", "gene")
-# In these tables "NA" means that the probe has no gene.
-_NO_GENE = frozenset(["", "---", "NA", "N/A", "#N/A", "null", "NULL"])
+_NO_GENE = NO_NAME - {"nan"}  # The fly's arrays have probes for a gene of that name.
 
 
 class Chip:
@@ -52,13 +51,18 @@ class Chip:
         return genes
 
 
+def _symbol_columns(header: list[str]) -> list[int]:
+    """Order the columns of symbols. A platform's "gene" and "gene name" may be something else."""
+    found = [at for at in gene_columns(header) if heads_symbols(header[at])]
+    headings = list(map(bare, header))
+    return sorted(found, key=lambda at: ("symbol" not in headings[at], headings[at] == "gene"))
+
+
 def _read_chip(path: PathLike, encoding: str | None) -> tuple[list[list[str]], list[str]]:
     with opened(path) as source:
         rows = read_sheet(source, encoding).rows
         for row in rows[:1000]:
-            headings = list(map(bare, row.cells))
-            probes = [headings.index(name) for name in _PROBE_HEADINGS if name in headings]
-            symbol = [headings.index(name) for name in _SYMBOL_HEADINGS if name in headings]
+            probes, symbol = columns_headed(row.cells, _PROBE_HEADINGS), _symbol_columns(row.cells)
             if probes and symbol:
                 break
         else:

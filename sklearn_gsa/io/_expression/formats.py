@@ -2,10 +2,11 @@
 
 import re
 
+from ..._inputs.vocabulary import MISSING
 from ..._support.messages import count, examples, quote
 from .._tables.limits import FileError
 from .._tables.names import heads_annotation, heads_names
-from .._tables.numbers import MISSING, is_number_like
+from .._tables.numbers import is_number_like
 from .._tables.rows import Row
 from .._tables.source import Source
 from .._tables.table import Table, find_table

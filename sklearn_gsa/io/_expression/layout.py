@@ -4,7 +4,8 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from .._tables.numbers import MISSING, is_number_like
+from ..._inputs.vocabulary import MISSING, loose
+from .._tables.numbers import is_number_like
 
 
 @dataclass
@@ -23,7 +24,7 @@ class Layout:
 
     def n_known(self, names: Iterable[str]) -> int:
         """Count the known genes among `names`, whatever their case and version."""
-        return len(self._known.intersection(map(_loose, names))) if self.known_genes else 0
+        return len(self._known.intersection(map(loose, names))) if self.known_genes else 0
 
     def may_be_bettered(self, names: Sequence[str]) -> bool:
         """Tell whether other names could match twice as many known genes as these."""
@@ -31,7 +32,7 @@ class Layout:
 
     @cached_property
     def _known(self) -> set[str]:
-        return set(map(_loose, self.known_genes))
+        return set(map(loose, self.known_genes))
 
 
 @dataclass
@@ -57,9 +58,3 @@ class Preview:
             if 10 * numbers >= len(filled):
                 return False
         return bool(filled)
-
-
-def _loose(name: object) -> str:
-    text = str(name).casefold()
-    stem, _, version = text.partition(".")
-    return stem if version.isdecimal() else text

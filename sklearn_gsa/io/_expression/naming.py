@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..._inputs.compound_names import matching_part, name_parts
+from ..._inputs.vocabulary import MISSING, without_float_tails
 from ..._support.messages import count, examples, quote
 from .._tables.limits import FileError
 from .._tables.names import (
@@ -13,9 +14,8 @@ from .._tables.names import (
     heads_row_numbers,
     look_like_row_numbers,
     may_be_row_numbers,
-    without_float_tails,
 )
-from .._tables.numbers import MISSING, is_number_like
+from .._tables.numbers import is_number_like
 from .._tables.source import Source
 from .._tables.table import find_column
 from .layout import Layout, Preview

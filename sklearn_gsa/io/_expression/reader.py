@@ -8,13 +8,13 @@ import pandas as pd
 
 from ..._inputs.parameters import check_integer, check_layer
 from ..._inputs.scale import telling_samples, warn_of_scale
+from ..._inputs.vocabulary import MISSING
 from ..._support.files import PathLike
 from ..._support.messages import count, examples, quote
 from .._tables.binary import parquet_frame
 from .._tables.h5ad import h5ad_frames
 from .._tables.limits import FileError
 from .._tables.names import is_summary, warn_of_dates
-from .._tables.numbers import MISSING
 from .._tables.rows import read_sheet
 from .._tables.source import Source, opened
 from .chip import Chip

@@ -5,9 +5,10 @@ import re
 import pandas as pd
 
 from ..._inputs.labels import merge_spellings
+from ..._inputs.vocabulary import MISSING
 from ..._support.messages import count, examples, quote
 from .._tables.limits import FileError
-from .._tables.numbers import MISSING, NumberFormat
+from .._tables.numbers import NumberFormat
 from .._tables.rows import Row, split_lines
 from .._tables.source import Source
 from .._tables.table import find_column

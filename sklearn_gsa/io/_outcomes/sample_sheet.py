@@ -8,10 +8,11 @@ import pandas as pd
 
 from ..._inputs.labels import merge_spellings
 from ..._inputs.survival import parse_events, warn_if_censoring
+from ..._inputs.vocabulary import MISSING
 from ..._support.messages import count, examples, quote, warn
 from .._tables.limits import FileError
 from .._tables.names import is_summary
-from .._tables.numbers import MISSING, NumberFormat, is_number_like
+from .._tables.numbers import NumberFormat, is_number_like
 from .._tables.rows import Row, Sheet
 from .._tables.table import find_column
 from .._tables.workbook import refuse_uncalculated

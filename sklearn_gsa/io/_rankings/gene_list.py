@@ -3,13 +3,13 @@
 from collections.abc import Collection
 
 from ..._inputs.names import identifier_kind
+from ..._inputs.vocabulary import MISSING
 from ..._support.files import PathLike
 from ..._support.messages import count
 from .._expression.layout import Layout
 from .._expression.naming import plain_genes
 from .._tables.limits import FileError
 from .._tables.names import heads_names, is_summary, warn_of_dates
-from .._tables.numbers import MISSING
 from .._tables.rows import HEAD_ROWS, Row, Sheet, any_lines, split_lines
 from .._tables.source import Source, opened
 from .columns import role_of

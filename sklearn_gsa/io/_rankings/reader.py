@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..._inputs.names import as_text
 from ..._inputs.parameters import check_integer
+from ..._inputs.vocabulary import as_text
 from ..._support.files import PathLike
 from ..._support.messages import count, examples
 from .._expression.layout import Layout

@@ -8,12 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
+from ..._inputs.vocabulary import MISSING
 from ..._support.messages import count, examples, quote
 from .._expression.layout import Layout, Preview
 from .._expression.naming import find_naming, plain_genes
 from .._tables.limits import FileError
 from .._tables.names import heads_genes, heads_names, is_summary, warn_of_dates
-from .._tables.numbers import MISSING, NumberFormat, is_number_like
+from .._tables.numbers import NumberFormat, is_number_like
 from .._tables.rows import HEAD_ROWS, Row, Sheet
 from .._tables.source import Source
 from .._tables.table import Table, find_column_or_number, find_table

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..._gene_sets import GeneSets
-from ..._inputs.names import as_text
+from ..._inputs.vocabulary import as_text
 from ..._support.messages import count, warn
 from .collect import collect
 from .long_columns import LongTable, find_columns, has_known_headings, holds_lists, repeats_names

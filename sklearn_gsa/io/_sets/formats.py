@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache
 
+from ..._inputs.vocabulary import MISSING
 from ..._support.messages import count, examples, quote
 from .._tables.limits import FileError
 from .._tables.names import bare, heads_genes, may_be_row_numbers
-from .._tables.numbers import MISSING
 from .._tables.rows import Row
 from .._tables.source import Source
 from .._tables.table import Table, find_table

@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ..._inputs.names import as_text
+from ..._inputs.vocabulary import MISSING, as_text
 from ..._support.messages import examples, quote
 from .._tables.limits import FileError
-from .._tables.names import bare, heads_genes, heads_row_numbers
-from .._tables.numbers import MISSING, is_number_like
+from .._tables.names import bare, columns_headed, gene_columns, heads_genes, heads_row_numbers
+from .._tables.numbers import is_number_like
 from .._tables.table import find_column_or_number
 from .members import is_list, split_list, style
 from .options import SetOptions
@@ -18,9 +18,6 @@ from .options import SetOptions
 _SET_HEADINGS = (
     *("gsname", "set", "geneset", "setname", "genesetname", "pathway", "pathwayname", "term"),
     *("termname", "signature", "module", "ont", "goid", "pathwayid", "setid", "source"),
-)
-_GENE_HEADINGS = (
-    *("genesymbol", "gene", "symbol", "genes", "target", "member", "genename", "geneid"),
 )
 _DESCRIPTION_HEADINGS = ("gsdescription", "description", "setdescription")
 # What decoupler and its resources call a gene's weight in a set.
@@ -64,7 +61,7 @@ class Columns(NamedTuple):
 
 def has_known_headings(header: Sequence[str]) -> bool:
     """Tell whether there are headings for both the sets and the genes."""
-    return bool(_positions(header, _SET_HEADINGS) and _gene_positions(header))
+    return bool(columns_headed(header, _SET_HEADINGS) and gene_columns(header))
 
 
 def repeats(cells: Sequence[str], most_distinct: float = 0.9) -> bool:
@@ -100,8 +97,10 @@ def _find_columns(table: LongTable, options: SetOptions) -> Columns:
     weight_at = _named(header, options.weight_column, "weight_column=")
     direction_at = None
     if weight_at is None:
-        weight_at = _first(_positions(header, _WEIGHT_HEADINGS))
-        direction_at = _first(_positions(header, _DIRECTION_HEADINGS)) if options.signs else None
+        weight_at = _first(columns_headed(header, _WEIGHT_HEADINGS))
+        direction_at = (
+            _first(columns_headed(header, _DIRECTION_HEADINGS)) if options.signs else None
+        )
     weighing = {weight_at, direction_at} if len(header) > 2 else set()
     free = [at for at in range(len(header)) if at not in {set_at, gene_at, *weighing}]
     if gene_at is None:
@@ -112,13 +111,13 @@ def _find_columns(table: LongTable, options: SetOptions) -> Columns:
         raise _unclear(table)
     if set_at == gene_at:
         raise FileError("set_column= and gene_column= are the same column. Change one.")
-    further = (_first(_positions(header, _DESCRIPTION_HEADINGS)), weight_at, direction_at)
+    further = (_first(columns_headed(header, _DESCRIPTION_HEADINGS)), weight_at, direction_at)
     return Columns(set_at, gene_at, *(None if at in (set_at, gene_at) else at for at in further))
 
 
 def _are_two_names_of_a_set(table: LongTable, set_at: int, gene_at: int) -> bool:
     """Tell whether the column guessed for the genes only repeats the set, as its ID does."""
-    if len(table.header) == 2 or gene_at in _gene_positions(table.header):
+    if len(table.header) == 2 or gene_at in gene_columns(table.header):
         return False
     names, genes = table.texts(set_at), table.texts(gene_at)
     return repeats(names) and len(set(zip(names, genes, strict=True))) == len(set(names))
@@ -129,7 +128,7 @@ def _named(header: Sequence[str], column: str | int | None, argument: str) -> in
 
 
 def _gene_column(table: LongTable, free: list[int], known: Set[str], set_at: int | None) -> int:
-    headed = [at for at in _gene_positions(table.header) if at in free]
+    headed = [at for at in gene_columns(table.header) if at in free]
     if len(free) == 1 or (len(headed) == 1 and len(table.header) == 2):
         return (headed or free)[0]
     matches = {at: _n_known(table, at, known) for at in headed}
@@ -137,7 +136,7 @@ def _gene_column(table: LongTable, free: list[int], known: Set[str], set_at: int
         # The likeliest heading holds unless another column matches far better.
         return next(at for at in headed if 2 * matches[at] >= max(matches.values()))
     if set_at is None:
-        named_sets = _positions(table.header, _SET_HEADINGS)[:1]
+        named_sets = columns_headed(table.header, _SET_HEADINGS)[:1]
         free = [at for at in free if at not in named_sets]
     if len(table.header) == 2:
         return free[0] if len(free) == 1 else _gene_side_of_pair(table, known)
@@ -169,7 +168,7 @@ def _gene_side_of_pair(table: LongTable, known: Set[str]) -> int:
 
 def _set_column(table: LongTable, free: list[int], gene_at: int) -> int:
     header = table.header
-    headed = [at for at in _positions(header, _SET_HEADINGS) if at in free]
+    headed = [at for at in columns_headed(header, _SET_HEADINGS) if at in free]
     # A network has sources and targets. Elsewhere a source may be the paper that found a marker.
     if headed and (bare(header[headed[0]]) != "source" or bare(header[gene_at]) == "target"):
         return headed[0]
@@ -244,13 +243,3 @@ def _unclear(table: LongTable) -> FileError:
 
 def _first(positions: list[int]) -> int | None:
     return positions[0] if positions else None
-
-
-def _positions(header: Sequence[str], wanted: Sequence[str]) -> list[int]:
-    headings = list(map(bare, header))
-    return [headings.index(name) for name in wanted if name in headings]
-
-
-def _gene_positions(header: Sequence[str]) -> list[int]:
-    others = [at for at, heading in enumerate(header) if heads_genes(heading)]
-    return list(dict.fromkeys(_positions(header, _GENE_HEADINGS) + others))

@@ -7,10 +7,10 @@ from itertools import chain
 
 from ..._gene_sets import GeneSets
 from ..._inputs.parameters import check_choice
+from ..._inputs.vocabulary import without_float_tails
 from ..._support.files import PathLike
 from ..._support.messages import count, examples
 from .._tables.limits import FileError
-from .._tables.names import without_float_tails
 from .._tables.rows import Row, any_lines, split_lines
 from .._tables.source import Source, naming, opened
 from .._tables.workbook import refuse_uncalculated

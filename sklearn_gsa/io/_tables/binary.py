@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import numpy as np
 import pandas as pd
 
-from ..._inputs.names import as_text
+from ..._inputs.vocabulary import as_text
 from ..._support.messages import quote, require
 from .limits import FileError, check_shape, check_size
 from .source import Source

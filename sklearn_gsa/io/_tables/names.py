@@ -11,6 +11,16 @@ _GENE_HEADING = re.compile(
     r"|probe|probeset|feature|transcript|target|tracking|ensembl|entrez|hugo|hgnc)"
     r"(s|ids?|names?|stableid)?|idref|compositeelementref|hybridizationref"
 )
+# The likeliest first, for tables such as msigdbr's that have several.
+_LIKELIEST_GENE_HEADINGS = (
+    *("genesymbol", "gene", "symbol", "genes", "target", "member", "genename", "geneid"),
+)
+# Tables of names qualify these words freely, as in "Human gene name" and "Gene stable ID version".
+_SYMBOL_WORDS = ("symbol", "genename", "hugo")
+_ID_WORDS = (
+    *("entrez", "ensembl", "ensgene", "probe"),
+    *("geneid", "stableid", "hgncid", "accessionid", "ncbiid"),
+)
 _SAMPLE_HEADING = re.compile(
     r"(sample|patient|subject|cell|cellline|array|run|case|specimen|barcode|geoaccession)"
     r"(s|ids?|names?|barcode)?"
@@ -19,7 +29,6 @@ _ANY_NAME_HEADING = re.compile(r"|ids?|names?|index|rownames?|unnamed0|identifie
 # What pandas, Arrow and R put over their row numbers.
 _COUNTER_HEADING = re.compile(r"|unnamed0\d?|x|index|level0|indexlevel0")
 _WHOLE_NUMBER = re.compile(r"\d{1,18}(\.0)?")
-_WHOLE_FLOAT = re.compile(r"\d+\.0")
 _ANNOTATION_HEADING = re.compile(
     r"(gene|tx|transcript|exon|effective|eff|feature)?(length|start|end|stop|width)"
     r"(bp|kb|position)?|chr|chrom|chromosome(name)?|seqnames?|strand|band|gc(content|percent)"
@@ -46,6 +55,30 @@ def bare(heading: str) -> str:
 def heads_genes(heading: str) -> bool:
     """Tell whether a heading announces gene identifiers."""
     return _GENE_HEADING.fullmatch(bare(heading)) is not None
+
+
+def heads_symbols(heading: str) -> bool:
+    """Tell whether a heading announces gene symbols."""
+    text = bare(heading)
+    return text == "gene" or any(word in text for word in _SYMBOL_WORDS)
+
+
+def heads_identifiers(heading: str) -> bool:
+    """Tell whether a heading announces the genes' own IDs, unlike OMIM numbers or positions."""
+    text = bare(heading)
+    return text.startswith("id") or any(word in text for word in _ID_WORDS)
+
+
+def columns_headed(header: Sequence[str], wanted: Sequence[str]) -> list[int]:
+    """Find the columns under the `wanted` bare headings, in the order of those."""
+    headings = list(map(bare, header))
+    return [headings.index(name) for name in wanted if name in headings]
+
+
+def gene_columns(header: Sequence[str]) -> list[int]:
+    """Find the columns that are headed as genes, the likeliest first."""
+    others = [at for at, heading in enumerate(header) if heads_genes(heading)]
+    return list(dict.fromkeys(columns_headed(header, _LIKELIEST_GENE_HEADINGS) + others))
 
 
 def heads_samples(heading: str) -> bool:
@@ -92,13 +125,6 @@ def look_like_row_numbers(names: Sequence[str]) -> bool:
         return False
     numbers = list(map(int, digits))
     return min(numbers) == 0 or max(numbers) < max(10 * len(numbers), 1000)
-
-
-def without_float_tails(names: list[str]) -> list[str]:
-    """Undo what storing Entrez IDs as floats did to them: ``7157.0`` to ``7157``."""
-    if all(_WHOLE_FLOAT.fullmatch(name) for name in names if name):
-        return [name.removesuffix(".0") for name in names]
-    return names
 
 
 def warn_of_dates(source: Source, genes: Iterable[str]) -> None:

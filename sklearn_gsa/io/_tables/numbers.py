@@ -9,12 +9,10 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from ..._inputs.vocabulary import MISSING
 from ..._support.messages import quote
 from .limits import FileError
 
-MISSING = frozenset(
-    ["", "NA", "na", "NaN", "nan", "NAN", "null", "NULL", "Null", "#N/A", "N/A", "n/a", "<NA>"]
-)
 # From 3.1, pandas always rounds correctly and no longer takes the option.
 _PANDAS = tuple(map(int, re.findall(r"\d+", pd.__version__)[:2]))
 _EXACT = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}

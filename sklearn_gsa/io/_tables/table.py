@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median_high
 
+from ..._inputs.vocabulary import MISSING
 from ..._support.messages import count, examples, quote
 from .limits import FileError, check_shape
 from .names import bare, heads_names
-from .numbers import MISSING, is_number_like
+from .numbers import is_number_like
 from .rows import HEAD_ROWS, Row
 
 _COLUMNS_JUDGED = 200

@@ -7,7 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..._inputs.names import as_text, identifier_kind
+from ..._inputs.names import identifier_kind
+from ..._inputs.vocabulary import as_text
 from ..._support.files import PathLike
 from .._tables.limits import FileError, check_shape
 from .._tables.names import bare, warn_of_dates

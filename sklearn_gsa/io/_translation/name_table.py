@@ -5,17 +5,15 @@ from collections.abc import Iterable, Set
 from functools import cached_property
 from itertools import filterfalse
 
-from ..._inputs.names import identifier_kind, without_version
+from ..._inputs.names import identifier_kind
+from ..._inputs.vocabulary import NO_NAME, plain
 from ..._support.messages import examples
-from .._tables.names import bare
+from .._tables.names import bare, heads_identifiers, heads_symbols
 from .._tables.source import naming
 from .._tables.table import find_column_or_number
 
-_NO_NAME = frozenset(["", "-", "---", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "nan", "NaN"])
 _FORMER_HEADING = re.compile(r"prev|former|^old|withdrawn")
 _ALIAS_HEADING = re.compile(r"alias|synonym")
-_SYMBOL_HEADING = re.compile(r"symbol|genename|hugo|^gene$")
-_ID_HEADING = re.compile(r"entrez|ensembl|ensgene|probe|(gene|stable|hgnc|accession|ncbi)id|^id")
 _ENSEMBL_GENE = re.compile(r"ENS[A-Z]*G\d")
 _CELLS_JUDGED = 500
 
@@ -25,7 +23,7 @@ class Column:
 
     def __init__(self, heading: str, cells: list[str]) -> None:
         self.heading, self.cells = heading, cells
-        self._filled = list(filterfalse(_NO_NAME.__contains__, cells))
+        self._filled = list(filterfalse(NO_NAME.__contains__, cells))
         judged = self._filled[:: len(self._filled) // _CELLS_JUDGED + 1]
         #: An even sample of its names.
         self.some = [name for cell in judged for name in names_in(cell)]
@@ -66,19 +64,19 @@ class Column:
     @property
     def is_headed_symbol(self) -> bool:
         """Whether both its heading and its names are those of current symbols."""
-        is_headed = _SYMBOL_HEADING.search(bare(self.heading)) is not None
+        is_headed = heads_symbols(self.heading)
         return is_headed and self.is_current and self.holds_symbols
 
     @property
     def is_headed_identifier(self) -> bool:
         """Whether its heading announces the genes' own IDs, unlike OMIM numbers or positions."""
-        return _ID_HEADING.search(bare(self.heading)) is not None
+        return heads_identifiers(self.heading)
 
     @cached_property
     def names(self) -> Set[str]:
         """Every name in it, without its version."""
         text = "|".join(self._filled)
-        listed = set(map(str.strip, _split(text))) - _NO_NAME
+        listed = set(map(str.strip, _split(text))) - NO_NAME
         return set(map(plain, listed)) if "." in text else listed
 
     @cached_property
@@ -162,15 +160,10 @@ class NameTable:
         return former or [column for column in self.columns if column.is_alias]
 
 
-def plain(name: str) -> str:
-    """Spell a name as it is looked up: without an Ensembl version, or the tail of a float."""
-    return name[:-2] if name[-2:] == ".0" and name[:-2].isdecimal() else without_version(name)
-
-
 def names_in(cell: str) -> list[str]:
     """List the `plain` names in a cell."""
     items = map(str.strip, _split(cell))
-    return [plain(item) for item in items if item not in _NO_NAME]
+    return [plain(item) for item in items if item not in NO_NAME]
 
 
 def _split(text: str) -> list[str]:

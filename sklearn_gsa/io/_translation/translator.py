@@ -10,13 +10,14 @@ import pandas as pd
 
 from ..._gene_sets import GeneSets
 from ..._inputs.compound_names import matching_part
-from ..._inputs.names import LEAST_OVERLAP, TRANSLATE, as_text
+from ..._inputs.names import LEAST_OVERLAP, TRANSLATE
 from ..._inputs.parameters import check_choice
+from ..._inputs.vocabulary import as_text, plain
 from ..._support.messages import count, examples, note
 from ..._support.weights import mean_weights
 from .._expression.collapse import RULES, join_duplicates, repeated, rule_for_scale
 from .formats import as_name_tables
-from .name_table import Column, NameTable, plain
+from .name_table import Column, NameTable
 from .route import entry, plan
 from .translation import AMBIGUOUS_RULES, Translation
 
