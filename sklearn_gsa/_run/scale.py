@@ -28,8 +28,6 @@ def choose_preparation(X: pd.DataFrame, given: Preparation, say: Say) -> Prepara
     values = telling_samples(X.to_numpy())
     is_unlogged = are_unlogged(values)
     are_estimates = is_unlogged and not are_counts(values) and _are_often_whole(values)
-    if are_estimates:
-        _warn_of_thousands_points(values)
     if are_estimates or are_counts(values):
         whole = "often whole, as estimated counts are" if are_estimates else "whole numbers"
         say(
@@ -73,18 +71,6 @@ def warn_of_failed_libraries(counts: pd.DataFrame) -> None:
             f"{count(len(shallow), 'sample')}: {examples(shallow.index)}, down to "
             f"{shallow.iloc[0]:,.0f}. Its noise can hide sets or mimic them. If the library "
             "failed, take it out of the sample sheet."
-        )
-
-
-def _warn_of_thousands_points(values: np.ndarray) -> None:
-    """Warn of counts that a spreadsheet wrote as 2.410 for 2410."""
-    fractions = values[values % 1 > 0]
-    has_three_digits = np.allclose(fractions, fractions.round(3), rtol=0, atol=1e-9)
-    if has_three_digits and fractions.min() > 1 and np.nanmax(values) < 1000:
-        warn(
-            f"Many values are whole and all are below 1000, while others are like "
-            f"{fractions[0]:.3f}. If that point marks the thousands, every result is wrong: "
-            "read the file with decimal=','."
         )
 
 

@@ -1,6 +1,7 @@
 """Finding the table in GCT files, GEO series matrices and plain tables."""
 
 import re
+from collections.abc import Sequence
 
 from ..._inputs.vocabulary import MISSING
 from ..._support.messages import count, examples, quote
@@ -17,7 +18,7 @@ _MOST_FURTHER_HEADERS = 5
 
 
 def locate_table(
-    source: Source, rows: list[Row], header_line: int | None, layout: Layout
+    source: Source, rows: Sequence[Row], header_line: int | None, layout: Layout
 ) -> tuple[Table, int | None]:
     """Find the table, and the number of annotation columns if the format states it."""
     if header_line is None:
@@ -37,7 +38,7 @@ def locate_table(
     return table, None
 
 
-def _refuse_counter_output(rows: list[Row]) -> None:
+def _refuse_counter_output(rows: Sequence[Row]) -> None:
     """Refuse what STAR and HTSeq write for a sample, which has no header."""
     is_star = rows[0].cell(0) == "N_unmapped" and rows[0].width == 4
     is_htseq = rows[-1].cell(0).startswith("__") and rows[-1].width == 2
@@ -70,7 +71,7 @@ def _drop_further_headers(source: Source, table: Table) -> None:
         f"genes: {examples(grid[0], 3)}. If the samples' names are there, pass "
         f"header_line={table.rows[0].line}."
     )
-    del table.rows[:n_headers]
+    table.rows = table.rows[n_headers:]
 
 
 def _check_descriptions(source: Source, table: Table) -> None:
@@ -86,7 +87,7 @@ def _check_descriptions(source: Source, table: Table) -> None:
         )
 
 
-def _gct(rows: list[Row], *, is_1_3: bool) -> tuple[Table, int]:
+def _gct(rows: Sequence[Row], *, is_1_3: bool) -> tuple[Table, int]:
     if len(rows) < 4:
         raise FileError("The GCT file has no rows of values. It may be cut short.", rows[-1].line)
     counts = rows[1].text.split()
@@ -117,11 +118,11 @@ def _gct(rows: list[Row], *, is_1_3: bool) -> tuple[Table, int]:
     return table, n_row_fields
 
 
-def _marker(rows: list[Row], marker: str) -> int | None:
+def _marker(rows: Sequence[Row], marker: str) -> int | None:
     return next((i for i, row in enumerate(rows) if row.text.startswith(marker)), None)
 
 
-def _series_matrix(rows: list[Row], begin: int) -> Table:
+def _series_matrix(rows: Sequence[Row], begin: int) -> Table:
     end = _marker(rows, "!series_matrix_table_end")
     if end is None:
         raise FileError(

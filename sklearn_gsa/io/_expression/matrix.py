@@ -1,6 +1,7 @@
 """A table of expression to a matrix of numbers with its names."""
 
 import re
+from collections.abc import Sequence
 from functools import cache
 from itertools import islice
 from typing import NamedTuple
@@ -14,14 +15,14 @@ from .._tables.names import are_row_numbers, heads_genes, heads_names
 from .._tables.numbers import NumberFormat, is_number_like
 from .._tables.rows import Row
 from .._tables.source import Source
-from .._tables.table import Table, find_column
+from .._tables.table import Table, find_column, preview_step
 from .._tables.workbook import refuse_uncalculated
 from .layout import Layout, Preview
 from .naming import find_naming, matching_column, say_chosen_column
 from .sample_columns import value_positions
 from .unlike_columns import warn_of_unlike_columns
 
-_CELLS_JUDGED = 30_000
+_CELLS_JUDGED = 60_000
 _BLOCK_CELLS = 250_000
 # pandas' fast parser can be off in the 16th digit; the exact one takes twice as long.
 _MOST_EXACT_CELLS = 2_000_000
@@ -42,18 +43,17 @@ def table_matrix(
 ) -> Matrix:
     """Read a text table. `n_fields` columns after the names annotate, if the format says so."""
     table.check_widths()
-    width = len(table.header)
-    step = max(1, len(table.rows) // max(20, _CELLS_JUDGED // width))
-    judged = table.rows[::step]
-    grid = [(row.cells + [""] * width)[:width] for row in judged]
-    columns = list(zip(*grid, strict=True))
+    judged = table.preview()
+    columns = judged.columns()
     preview = Preview(table.header, columns, cache(table.column), table.line, n_fields)
     if table.is_shifted:
         _check_shift(preview)
     matrix, kept = _empty_matrix(source, preview, layout)
-    cells = ((row.line, cells[i]) for row, cells in zip(judged, grid, strict=True) for i in kept)
-    number_format = NumberFormat(islice(cells, 2 * _CELLS_JUDGED), separator, layout.decimal)
+    cells = ((row.line, columns[i][at]) for at, row in enumerate(judged.rows) for i in kept)
+    number_format = NumberFormat(islice(cells, _CELLS_JUDGED), separator, layout.decimal)
     _fill(matrix, table.rows, kept, number_format)
+    if number_format.may_be_grouped:
+        _warn_of_thousands_points(source, matrix.values)
     if n_fields is None:
         _check_guessed_samples(source, matrix, layout)
     return matrix
@@ -64,7 +64,7 @@ def frame_matrix(source: Source, frame: pd.DataFrame, layout: Layout) -> Matrix:
     if frame.empty:
         raise FileError("It is empty. Export or download it again.")
     header = [str(name).strip() for name in frame.columns]
-    judged = frame.iloc[:: max(1, len(frame) // max(20, _CELLS_JUDGED // len(header)))]
+    judged = frame.iloc[:: preview_step(*frame.shape)]
     columns = [_texts(column) for column in judged.to_numpy(dtype=object).T]
     preview = Preview(header, columns, cache(lambda position: _texts(frame.iloc[:, position])))
     matrix, kept = _empty_matrix(source, preview, layout)
@@ -113,6 +113,20 @@ def _check_guessed_samples(source: Source, matrix: Matrix, layout: Layout) -> No
         warn_of_unlike_columns(source, matrix.values, matrix.columns)
 
 
+def _warn_of_thousands_points(source: Source, values: np.ndarray) -> None:
+    """Warn of counts that a spreadsheet wrote as 2.410 for 2410."""
+    blocks = np.array_split(values.ravel(), values.size // _BLOCK_CELLS + 1)
+    fractions = next(filter(len, (block[block > np.floor(block)] for block in blocks)), None)
+    if fractions is None or np.abs(fractions).min() < 1 or np.nanmax(values) >= 1000:
+        return
+    if np.allclose(fractions, fractions.round(3), rtol=0, atol=1e-9):
+        source.warn(
+            f"Some values are whole, and the others are like {fractions[0]:.3f}, with three digits "
+            "after the point. It was taken for a decimal point. If it marks the thousands, every "
+            "result is wrong: pass decimal=','. To confirm it, pass decimal='.'."
+        )
+
+
 def refuse_infinity(matrix: Matrix) -> None:
     """Refuse infinity in a matrix that did not come from text."""
     if (infinite := np.isinf(matrix.values)).any():
@@ -144,7 +158,9 @@ def _check_shift(table: Preview) -> None:
         )
 
 
-def _fill(matrix: Matrix, rows: list[Row], kept: list[int], number_format: NumberFormat) -> None:
+def _fill(
+    matrix: Matrix, rows: Sequence[Row], kept: list[int], number_format: NumberFormat
+) -> None:
     step = max(1, _BLOCK_CELLS // len(kept))
     exact = matrix.values.size <= _MOST_EXACT_CELLS
     for start in range(0, len(rows), step):

@@ -11,7 +11,7 @@ _CBIOPORTAL_KEYS = frozenset(["PATIENT_ID", "SAMPLE_ID"])
 _CBIOPORTAL_TYPES = frozenset(["STRING", "NUMBER", "BOOLEAN"])
 
 
-def find_sheet_table(rows: list[Row], header_line: int | None, wanted: Sequence[str]) -> Table:
+def find_sheet_table(rows: Sequence[Row], header_line: int | None, wanted: Sequence[str]) -> Table:
     """Find the header and the samples' rows. A column answers to any of its headings."""
     comments = list(takewhile(lambda row: row.is_comment, rows))
     codes = rows[len(comments)] if len(comments) < len(rows) else None
@@ -22,11 +22,11 @@ def find_sheet_table(rows: list[Row], header_line: int | None, wanted: Sequence[
     table = find_table(rows, header_line, wanted=wanted)
     if n_further := _n_further_headers(table):
         _use_wanted_headings(table, [row for row in rows[:3] if row.line < table.line], wanted)
-        del table.rows[:n_further]
+        table.rows = table.rows[n_further:]
     return table
 
 
-def _is_cbioportals(comments: list[Row], codes: Row) -> bool:
+def _is_cbioportals(comments: Sequence[Row], codes: Row) -> bool:
     """Tell whether comments that describe the columns are followed by the columns' codes."""
     has_types = any(
         {cell.lstrip("#") for cell in row.cells} <= _CBIOPORTAL_TYPES for row in comments
@@ -34,7 +34,7 @@ def _is_cbioportals(comments: list[Row], codes: Row) -> bool:
     return has_types or not _CBIOPORTAL_KEYS.isdisjoint(codes.cells)
 
 
-def _use_wanted_headings(table: Table, others: list[Row], wanted: Sequence[str]) -> None:
+def _use_wanted_headings(table: Table, others: Sequence[Row], wanted: Sequence[str]) -> None:
     lacking = set(map(bare, wanted)) - set(map(bare, table.header))
     for row in others:
         if len(row.cells) != len(table.header):

@@ -147,7 +147,7 @@ class SampleSheet:
         name = "" if self._names_at is None else rows[-1].cell(self._names_at)
         if len(rows) > 1 and is_summary(name):
             warn(f"Left out the last row of the sample sheet, {quote(name)}, as a summary.")
-            rows.pop()
+            self._table.rows = rows[:-1]
 
     def _sample_names(self, wanted: Sequence[int]) -> pd.Index:
         """Name the rows. A sample's further rows go, if they agree in the `wanted` columns."""

@@ -43,7 +43,10 @@ class NumberFormat:
         if decimal not in (None, ".", ","):
             raise ValueError(f"decimal must be '.', ',' or None, not {quote(decimal)}.")
         self.is_given = decimal is not None
-        self.mark = decimal or _decimal_mark(cells, separator)
+        #: `may_be_grouped`: the cells hold whole numbers, and no point that must be a decimal one.
+        self.mark, self.may_be_grouped = (
+            (decimal, False) if decimal else _decimal_mark(cells, separator)
+        )
 
     def parse(self, cell: str) -> float | None:
         """Read one cell: NaN if it is missing, None if it is no finite number."""
@@ -81,15 +84,16 @@ class NumberFormat:
         return cells if cells.dtype.kind in "if" and not np.isinf(cells).any() else None
 
 
-def _decimal_mark(cells: Iterable[tuple[int | None, str]], separator: str) -> str:
-    """Let each cell that can be read only one way vote."""
+def _decimal_mark(cells: Iterable[tuple[int | None, str]], separator: str) -> tuple[str, bool]:
+    """Let each cell that can be read only one way vote, and tell whether doubt is left."""
     votes = {".": 0, ",": 0}
     unclear: dict[str, tuple[int | None, str]] = {}
-    has_whole = False
+    has_whole = has_counts = False
     for line, cell in cells:
         mark = max(".,", key=cell.rfind)
         if mark not in cell:
             has_whole = has_whole or cell.isdecimal()
+            has_counts = has_counts or (cell.isdecimal() and cell != "0")
         elif is_number_like(cell):
             other = "," if mark == "." else "."
             if other in cell or not _GROUPED[other].fullmatch(cell):
@@ -99,7 +103,7 @@ def _decimal_mark(cells: Iterable[tuple[int | None, str]], separator: str) -> st
             else:
                 unclear.setdefault(mark, (line, cell))
     if any(votes.values()):
-        return max(votes, key=votes.__getitem__)
+        return max(votes, key=votes.__getitem__), False
     usual, unusual = ",." if separator == ";" else ".,"
     if unusual in unclear and (unusual == "," or has_whole or usual in unclear):
         line, cell = unclear[unusual]
@@ -108,4 +112,5 @@ def _decimal_mark(cells: Iterable[tuple[int | None, str]], separator: str) -> st
             "Pass decimal=',' or decimal='.' to say which is the decimal mark.",
             line,
         )
-    return next(iter(unclear), ".")
+    mark = next(iter(unclear), ".")
+    return mark, has_counts and mark == "."

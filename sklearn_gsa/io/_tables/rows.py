@@ -1,20 +1,21 @@
 """Lines to rows of cells: separators and quotes. Every reader starts from these rows."""
 
-import csv
 import re
+from array import array
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import islice
+from typing import NamedTuple, overload
 
 from .binary import parquet_lines
 from .limits import FileError, check_shape
+from .quotes import closing_line, unquote, with_tabs
 from .source import Source, count_byte
 from .text import read_lines
 from .workbook import workbook_lines
 
 HEAD_ROWS = 400
-_MOST_LINES_IN_A_CELL = 20
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -41,11 +42,42 @@ class Row(NamedTuple):
         return cells[position].strip() if position < len(cells) else ""
 
 
+class Rows(Sequence[Row]):
+    """Rows that are stored by field. In a list, a short row would take over twice the memory."""
+
+    def __init__(self, rows: Iterable[Row] = ()) -> None:
+        self._lines, self._widths = array("i"), array("i")
+        self._texts: list[str] = []
+        for line, text, width in rows:
+            self._lines.append(line)
+            self._texts.append(text)
+            self._widths.append(width)
+
+    def __len__(self) -> int:
+        return len(self._texts)
+
+    def __iter__(self) -> Iterator[Row]:
+        return map(Row, self._lines, self._texts, self._widths)
+
+    @overload
+    def __getitem__(self, at: int) -> Row: ...
+
+    @overload
+    def __getitem__(self, at: slice) -> "Rows": ...
+
+    def __getitem__(self, at: int | slice) -> "Row | Rows":
+        if not isinstance(at, slice):
+            return Row(self._lines[at], self._texts[at], self._widths[at])
+        part = Rows()
+        part._lines, part._texts, part._widths = self._lines[at], self._texts[at], self._widths[at]
+        return part
+
+
 @dataclass
 class Sheet:
     """A file's rows, and the separator that it used."""
 
-    rows: list[Row]
+    rows: Sequence[Row]
     separator: str
 
 
@@ -71,23 +103,23 @@ def split_lines(lines: list[str], *, ragged: bool = False) -> Sheet:
         separator, lines[0] = declared[1], ""
     else:
         separator = _separator(lines, ragged)
-    rows = [row for row in _rows(lines, separator) if row.text and not row.text.isspace()]
+    rows = Rows(_rows(lines, separator))
     if not rows:
         raise FileError("It is empty. Export or download it again.")
     return Sheet(_without_margin(rows), separator)
 
 
-def _without_margin(rows: list[Row]) -> list[Row]:
+def _without_margin(rows: Rows) -> Rows:
     """Drop the empty columns left of a table that does not start in a spreadsheet's first."""
     if not all(row.text.startswith("\t") for row in rows):
         return rows
     margin = min(len(row.text) - len(row.text.lstrip("\t")) for row in rows)
-    return [Row(row.line, row.text[margin:], row.width - margin) for row in rows]
+    return Rows(Row(row.line, row.text[margin:], row.width - margin) for row in rows)
 
 
 def _separator(lines: list[str], ragged: bool) -> str:
-    filled = [line for line in lines[: 10 * HEAD_ROWS] if line.strip()]
-    plain = [line for line in filled if not line.lstrip('"').startswith(("#", "!", ">"))] or filled
+    filled = [line for line in islice(_outlines(lines), 10 * HEAD_ROWS) if line.strip()]
+    plain = [line for line in filled if not _is_remark(line)] or filled
     head = [_QUOTED.sub("q", line[:100_000]) for line in plain[:HEAD_ROWS]]
     # A tab is never part of a name or a number, as the others can be.
     if 2 * sum("\t" in line for line in head) >= len(head):
@@ -102,6 +134,19 @@ def _separator(lines: list[str], ragged: bool) -> str:
     return best if support[best] and not any("\t" in line for line in head) else "\t"
 
 
+def _outlines(lines: list[str]) -> Iterator[str]:
+    """Give each row as one line, without the inner lines of a quoted cell, which tell nothing."""
+    start = 0
+    while start < len(lines):
+        last = start if _is_remark(lines[start]) else closing_line(lines, start)
+        yield lines[start] if last == start else lines[start] + lines[last]
+        start = last + 1
+
+
+def _is_remark(line: str) -> bool:
+    return line.lstrip('"').startswith(("#", "!", ">"))
+
+
 def _support(head: list[str], mark: str, ragged: bool) -> float:
     """Count the lines that `mark` splits, favouring a mark that splits them alike."""
     counts = Counter(line.count(mark) for line in head if mark in line)
@@ -113,65 +158,18 @@ def _support(head: list[str], mark: str, ragged: bool) -> float:
 
 
 def _rows(lines: list[str], separator: str) -> Iterator[Row]:
-    position = 0
-    while position < len(lines):
-        # Dropping each line as it is used keeps one copy of the text in memory.
-        line, lines[position] = lines[position], ""
-        position += 1
-        number = position
+    """Give the rows that are not blank."""
+    start, width = 0, None
+    while start < len(lines):
+        line, last = lines[start], start
         if len(line) > 100_000:
             check_shape(1, line.count(separator))
         if '"' in line:
-            following = lines[position : position + _MOST_LINES_IN_A_CELL]
-            text, more = _unquote(line, following, separator, number)
-            position += more
+            text, last = unquote(lines, start, separator, width)
         else:
-            text = _with_tabs(line.strip() if separator == " " else line, separator)
-        if not text.startswith("```"):
-            tabs = count_byte(text.encode(), "\t") if len(text) > 1000 else text.count("\t")
-            yield Row(number, text, tabs + 1)
-
-
-def _with_tabs(text: str, separator: str) -> str:
-    if separator == "\t":
-        return text
-    if separator == " ":
-        return re.sub(r"[ \t]+", "\t", text)
-    return text.replace("\t", " ").replace(separator, "\t")
-
-
-def _unquote(line: str, following: list[str], separator: str, number: int) -> tuple[str, int]:
-    """Rewrite a row that has quotes, and count the further lines that it takes."""
-    if separator == " ":
-        line = line.strip()
-    # R quotes only the names, so the numbers after the last quote need no parsing.
-    end = line.find(separator, line.rfind('"'))
-    quoted, rest = (line, "") if end < 0 else (line[:end], line[end:])
-    if (cells := _parse([quoted], separator)) is not None:
-        return _join(cells) + _with_tabs(rest, separator), 0
-    if line.count('"') % 2:
-        more = next((i for i, later in enumerate(following, 1) if later.count('"') % 2), 0)
-        cells = _parse([part + "\n" for part in (line, *following[:more])], separator)
-        # A stray quote must not swallow the rows below it.
-        if cells and not any("\n" in cell and "\t" in cell for cell in cells):
-            return _join(cells), more
-    if separator == "\t":
-        return "\t".join(re.sub(r'^ *"([^"]*)" *$', r"\1", cell) for cell in line.split("\t")), 0
-    if line.count('"') % 2 == 0 and (cells := _parse([line], separator, strict=False)):
-        return _join(cells), 0
-    raise FileError("A quotation mark is opened and never closed. Close or remove it.", number)
-
-
-def _parse(lines: list[str], separator: str, *, strict: bool = True) -> list[str] | None:
-    try:
-        (cells,) = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
-    except (csv.Error, ValueError):
-        return None
-    return cells
-
-
-def _join(cells: list[str]) -> str:
-    text = "\t".join(cells)
-    if text.count("\t") >= len(cells):
-        text = "\t".join(cell.replace("\t", " ") for cell in cells)
-    return text.replace("\n", " ")
+            text = with_tabs(line.strip() if separator == " " else line, separator)
+        if text and not text.isspace() and not text.startswith("```"):
+            width = 1 + (count_byte(text.encode(), "\t") if len(text) > 1000 else text.count("\t"))
+            yield Row(start + 1, text, width)
+        lines[start] = ""  # Dropping each line as it is used keeps one copy of the text in memory.
+        start = last + 1

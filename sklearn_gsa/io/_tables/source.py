@@ -19,6 +19,7 @@ from .limits import FileError, check_shape, check_size
 Kind = Literal["text", "xlsx", "parquet", "h5ad"]
 
 _CHUNK_BYTES = 2**20
+_TAR_MAGIC, _TAR_MAGIC_AT = (b"ustar\x00", b"ustar  \x00"), 257
 _KINDS: dict[bytes, Kind] = {
     b"PK\x03\x04": "xlsx",
     b"PAR1\x15": "parquet",
@@ -33,7 +34,7 @@ _UNREAD_KINDS = {
     b"RDX3\n": "an R workspace. Save the table with write.csv",
     b"RDX2\n": "an R workspace. Save the table with write.csv",
     b"X\n\x00\x00\x00": "an R object (RDS). Save the table with write.csv",
-    b"%PDF-": "a PDF. Give the table itself",
+    b"%PDF-": "a PDF, and not text. Give the table itself",
     b"%%MatrixMarket": "a Matrix Market file, which has no names. Save it as h5ad",
     b"<!DOCTYPE html": "a web page, as a failed download leaves. Download the file again",
     b"<!doctype html": "a web page, as a failed download leaves. Download the file again",
@@ -100,6 +101,8 @@ def _load(path: Path) -> Source:
     for magic, advice in _UNREAD_KINDS.items():
         if start.startswith(magic):
             raise FileError(f"It is {advice}.")
+    if start.startswith(_TAR_MAGIC, _TAR_MAGIC_AT):
+        raise FileError("It is a tar archive, and not text. Unpack it first.")
     return Source(path, _kind(start), content)
 
 
@@ -108,7 +111,7 @@ def _kind(start: bytes) -> Kind:
 
 
 def _start(content: io.BytesIO) -> bytes:
-    start = content.read(32)
+    start = content.read(512)
     content.seek(0)
     return start
 

@@ -1,7 +1,7 @@
 """Rows to a table: finding the header under titles and comments."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median_high
 
 from ..._inputs.vocabulary import MISSING
@@ -9,9 +9,11 @@ from ..._support.messages import count, examples, quote
 from .limits import FileError, check_shape
 from .names import bare, heads_names
 from .numbers import is_number_like
-from .rows import HEAD_ROWS, Row
+from .rows import HEAD_ROWS, Row, Rows
 
 _COLUMNS_JUDGED = 200
+_CELLS_IN_A_PREVIEW = 30_000
+_FEWEST_ROWS_IN_A_PREVIEW = 20
 
 
 @dataclass
@@ -20,15 +22,31 @@ class Table:
 
     header: list[str]
     line: int
-    rows: list[Row]
+    rows: Sequence[Row]
     is_shifted: bool = False
 
     def column(self, position: int) -> list[str]:
-        """Get a column's cells."""
+        """Get a column's cells. Each call reads the whole table, so for many use `columns`."""
         if position == 0:  # The names, which every table is asked for.
             return [row.text.partition("\t")[0].strip() for row in self.rows]
         splits = (row.text.split("\t", position + 1) for row in self.rows)
         return [cells[position].strip() if position < len(cells) else "" for cells in splits]
+
+    def columns(self, positions: Sequence[int] | None = None) -> list[list[str]]:
+        """Get the cells of several columns, or of all, in one pass."""
+        positions = range(len(self.header)) if positions is None else positions
+        width = max(positions, default=0) + 1
+        columns: list[list[str]] = [[] for _ in positions]
+        for row in self.rows:
+            cells = row.text.split("\t", width)
+            cells += [""] * (width - len(cells))
+            for column, position in zip(columns, positions, strict=True):
+                column.append(cells[position].strip())
+        return columns
+
+    def preview(self) -> "Table":
+        """Keep rows from top to bottom that are enough to judge the `columns` by."""
+        return replace(self, rows=self.rows[:: preview_step(len(self.rows), len(self.header))])
 
     def check_widths(self, *, allow_short: bool = False) -> None:
         """Refuse rows with more cells than the header, and usually those with fewer."""
@@ -36,6 +54,11 @@ class Table:
         check_shape(len(self.rows), width)
         for row in self.rows:
             check_width(row, width, allow_short=allow_short)
+
+
+def preview_step(n_rows: int, n_columns: int) -> int:
+    """Give the distance between the rows of a preview."""
+    return max(1, n_rows // max(_FEWEST_ROWS_IN_A_PREVIEW, _CELLS_IN_A_PREVIEW // n_columns))
 
 
 def check_width(row: Row, width: int, *, allow_short: bool = False) -> None:
@@ -78,7 +101,7 @@ def find_column_or_number(header: Sequence[str], column: str | int, argument: st
 
 
 def find_table(
-    rows: list[Row], header_line: int | None = None, *, wanted: Sequence[str] = ()
+    rows: Sequence[Row], header_line: int | None = None, *, wanted: Sequence[str] = ()
 ) -> Table:
     """Find the header. One that holds the `wanted` headings is taken first."""
     plain = [row for row in rows[: 10 * HEAD_ROWS] if not row.is_comment][:HEAD_ROWS]
@@ -96,14 +119,14 @@ def find_table(
     header, below = rows[start].cells, rows[start + 1 :]
     header[0] = header[0].removeprefix("#").strip()
     # Among the data, "#REF!" and the like start a row with values, and a comment has none.
-    body = [row for row in below if not row.is_comment or len(row.cells) >= max(2, width)]
+    body = Rows(row for row in below if not row.is_comment or len(row.cells) >= max(2, width))
     if not body:
         raise FileError("It has a header and no rows. Export it again.", rows[start].line)
     is_shifted = len(header) == width - 1 and header[0] != ""
     return Table([""] * is_shifted + header, rows[start].line, body, is_shifted)
 
 
-def _row_holding(rows: list[Row], wanted: Sequence[str], width: int) -> int | None:
+def _row_holding(rows: Sequence[Row], wanted: Sequence[str], width: int) -> int | None:
     headings = set(map(bare, wanted))
     holding = [
         i
@@ -115,7 +138,7 @@ def _row_holding(rows: list[Row], wanted: Sequence[str], width: int) -> int | No
     )
 
 
-def _header_position(rows: list[Row], width: int) -> int:
+def _header_position(rows: Sequence[Row], width: int) -> int:
     """Take a row that starts like "gene"; else the first full row, or one above if it is data."""
     for i, row in enumerate(rows[:20]):
         corner, *others = row.cells
@@ -140,7 +163,7 @@ def _header_position(rows: list[Row], width: int) -> int:
     )
 
 
-def _is_data(row: Row, below: list[Row]) -> bool:
+def _is_data(row: Row, below: Sequence[Row]) -> bool:
     """Tell whether a row's cells resemble the cells under them."""
     cells = row.cells[:_COLUMNS_JUDGED]
     if heads_names(cells[0]):

@@ -21,6 +21,11 @@ _INVISIBLE = re.compile("[\ufeff\u200b]")
 # Western words have an accent or two in a row. Other scripts, misread, have long runs, and
 # UTF-8, misread, has these pairs.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\xc2\xc3][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]")
+# No text has these, in any code page that we read without a mark. Packed data have 8 in 100.
+_CONTROLS = frozenset(map(chr, [*range(0x09), *range(0x10, 0x1A)]))
+_MOST_CONTROL_SHARE = 0.01
+_BYTES_JUDGED = 2**14
+_HOLDS_NUL = "It holds a NUL character, so it is damaged or not text. Export it again."
 _ASK_ENCODING = (
     "Save the file as UTF-8, or pass its code page as encoding= (such as 'cp1252', 'cp1251', "
     "'gbk' or 'cp932')."
@@ -34,11 +39,17 @@ def read_lines(source: Source, encoding: str | None) -> list[str]:
     if encoding is not None:
         _check_encoding(encoding)
     marked = _marked_encoding(data)
+    if marked is not None or not _is_wide(encoding):
+        _refuse_binary(data[:_BYTES_JUDGED].decode(marked or "latin-1", "replace"))
     try:
         lines = _decode(data, marked or "utf-8")
     except UnicodeError:
         if marked is not None:
-            raise _undecodable(data, marked) from None
+            raise FileError(
+                f"It starts as {marked.upper()} and goes on as something else, so it is damaged or "
+                "not text. Export it again.",
+                _undecodable_line(data, marked),
+            ) from None
         lines = _decode_code_page(source, data, encoding)
     if lines:
         lines[-1] = lines[-1].removesuffix("\x1a")  # Windows' `copy` ends a file with Ctrl-Z.
@@ -50,6 +61,20 @@ def tidy(text: str) -> str:
     if text.isascii():
         return text
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text).replace("\xa0", " "))
+
+
+def _is_wide(encoding: str | None) -> bool:
+    """Tell whether an encoding takes several bytes for every character, as UTF-16 does."""
+    return encoding is not None and codecs.lookup(encoding).name.startswith(("utf-16", "utf-32"))
+
+
+def _refuse_binary(start: str) -> None:
+    # One such character is a slip in a text.
+    if sum(map(start.count, _CONTROLS)) > max(1, _MOST_CONTROL_SHARE * len(start)):
+        raise FileError(
+            "It is not text, nor a workbook or another format that can be read. Check that it is "
+            "the right file, or export the table from its program as CSV."
+        )
 
 
 def _decode_code_page(source: Source, data: bytes, encoding: str | None) -> list[str]:
@@ -91,20 +116,24 @@ def _decode(data: bytes, codec: str) -> list[str]:
     lines = []
     for number, line in enumerate(io.TextIOWrapper(io.BytesIO(data), codec), 1):
         if "\x00" in line:
-            raise FileError(
-                "It holds a NUL character, so it is damaged or not text. Export it again.", number
-            )
+            raise FileError(_HOLDS_NUL, number)
         lines.append(tidy(line.removesuffix("\n")))
     return lines
 
 
 def _undecodable(data: bytes, codec: str) -> FileError:
-    line = None
+    if b"\0" in data and not _is_wide(codec):
+        return FileError(_HOLDS_NUL)
+    message = f"The text is not valid {codec.upper()}. {_ASK_ENCODING}"
+    return FileError(message, _undecodable_line(data, codec))
+
+
+def _undecodable_line(data: bytes, codec: str) -> int | None:
     try:
         data.decode(codec)
     except UnicodeDecodeError as error:
         before = data[: error.start].decode(codec, "replace")
-        line = max(before.count("\n"), before.count("\r")) + 1
+        return max(before.count("\n"), before.count("\r")) + 1
     except UnicodeError:
         pass
-    return FileError(f"The text is not valid {codec.upper()}. {_ASK_ENCODING}", line)
+    return None

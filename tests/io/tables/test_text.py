@@ -3,11 +3,16 @@
 import gzip
 import sys
 
+import numpy as np
 import pytest
+from numpy.testing import assert_array_equal
 from pandas.testing import assert_frame_equal
 
 from sklearn_gsa import read_expression, read_gene_sets, read_outcome
 from sklearn_gsa.exceptions import InputWarning
+from sklearn_gsa.io._tables.numbers import NumberFormat
+from sklearn_gsa.io._tables.rows import split_lines
+from sklearn_gsa.io._tables.table import find_table
 from tests.io.samples import EXPRESSION, ROWS, SAVED, text, workbook
 
 every_way = pytest.mark.parametrize("save", SAVED.values(), ids=SAVED)
@@ -162,3 +167,54 @@ def test_a_missing_library_names_its_extra(write, monkeypatch, module, extra, co
     monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(ImportError, match=rf"sklearn-gsa\[{extra}\]"):
         read_expression(write(content))
+
+
+def noise(size):
+    return np.random.default_rng(0).bytes(size)
+
+
+BINARY = {
+    "noise": noise(5000),
+    "jpeg": b"\xff\xd8\xff\xe0\x00\x10JFIF\x00\x01\x01" + noise(300),
+    "bam": gzip.compress(b"BAM\x01" + noise(5000)),
+    "like UTF-16": np.arange(1000, dtype="<i2").tobytes(),
+    "marked as UTF-16": b"\xff\xfe" + noise(5000),
+    "under a long text": b"key=value\n" * 5000 + noise(5000),
+    "floats": np.linspace(0, 1, 100).tobytes(),
+}
+
+
+@pytest.mark.parametrize("encoding", [None, "cp1252"])
+@pytest.mark.parametrize("kind", [*BINARY, "picture"])
+def test_binary_files_are_called_not_text(write, faults, kind, encoding):
+    path = write(BINARY[kind]) if kind in BINARY else faults / "picture.csv"
+    for reader in (read_expression, read_gene_sets, read_outcome):
+        with pytest.raises(ValueError, match="not text") as caught:
+            reader(path, encoding=encoding)
+        assert "encoding=" not in str(caught.value)
+
+
+@pytest.mark.parametrize("decimal", ".,")
+def test_signed_nan_stays_on_the_fast_path(decimal):
+    cells = f"-nan\t1{decimal}5\t -nan\t-NaN\t-nan(ind)"
+    values = NumberFormat((), "\t", decimal).parse_plain(cells, exact=True)
+    assert_array_equal(values, [np.nan, 1.5, np.nan, np.nan, np.nan])
+
+
+@pytest.mark.parametrize(("separator", "n_small"), [("\t", 1), (",", 1), ("\t", 21_000)])
+def test_points_between_thousands_are_doubted_however_rare(write, separator, n_small):
+    rows = [["gene", "a", "b"], *([f"G{i}", "17", "0"] for i in range(n_small))]
+    rows.insert(2, ["LARGE", "2.410", "5"])
+    with pytest.warns(InputWarning, match="like 2.410.*decimal=','"):
+        read_expression(write(text(rows, separator)))
+
+
+@pytest.mark.parametrize("other", ["0", "0.125", "1.25", "3.000"])
+def test_three_decimals_alone_raise_no_doubt(write, other):
+    assert read_expression(write(f"gene,a\nA,2.410\nB,{other}\n")).loc["a", "A"] == 2.41
+
+
+def test_many_columns_in_one_pass():
+    table = find_table(split_lines(["id\ta\tb", "x\t 1\t2", "y\t3", "z\t5\t6"]).rows)
+    assert table.columns([2, 0]) == [["2", "", "6"], ["x", "y", "z"]]
+    assert table.preview().columns() == [["x", "y", "z"], ["1", "3", "5"], ["2", "", "6"]]
