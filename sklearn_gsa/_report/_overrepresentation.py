@@ -13,8 +13,16 @@ from ..plots._results import probability
 from ._figures import draw
 from ._html import Html, definitions, join, tag
 from ._layout import coverage_section, page, parameters_section, warnings_section
-from ._table import filters, number_cell, set_row, sortable_table
+from ._table import (
+    comparison_heading,
+    comparisons_of,
+    filters,
+    number_cell,
+    result_row,
+    sortable_table,
+)
 
+TITLE = "Over-representation analysis"
 _TOP_SETS = 15
 _HEADINGS = {
     "overlap": "Overlap",
@@ -36,22 +44,32 @@ def write_overrepresentation_report(
 ) -> None:
     """Write the page that `write_report` writes for a test. `parameters` include the ``fdr``."""
     table, fdr = found.table, parameters["fdr"]
+    sections = {
+        "Summary": _summary(found, fdr),
+        **warnings_section(warnings),
+        "Results": overlaps_section(table, fdr),
+        "Plots": _figure(table, fdr),
+        "Coverage": coverage_of_list(found),
+        "Parameters": parameters_section(parameters, details),
+    }
+    path.write_bytes(page(TITLE, sections, f"Method: {METHOD}."))
+
+
+def overlaps_section(table: pd.DataFrame, fdr: float) -> Html:
+    """Make the table of one list's results, or of several by comparison and set, with its key."""
     key = (
         "Overlap is the number of the list's genes in the set, and Expected the number that chance "
         "would give. Set size counts the set's genes in the background. q is the false discovery "
         f"rate (Benjamini-Hochberg). Sets with q ≤ {fdr:g} are in bold. Select a heading to sort."
     )
+    return join([tag("p", key, class_="note"), _table(table, fdr)])
+
+
+def coverage_of_list(found: Overrepresentation) -> Html:
+    """Say which sets and genes were used."""
     facts = {"List": f"{len(found.genes):,} used", "Background": f"{found.n_background:,} genes"}
     outside = pd.Series("not in the background", index=found.outside)
-    sections = {
-        "Summary": _summary(found, fdr),
-        **warnings_section(warnings),
-        "Results": join([tag("p", key, class_="note"), _table(table, fdr)]),
-        "Plots": _figure(table, fdr),
-        "Coverage": coverage_section(facts, found.coverage, outside),
-        "Parameters": parameters_section(parameters, details),
-    }
-    path.write_bytes(page("Over-representation analysis", sections, f"Method: {METHOD}."))
+    return coverage_section(facts, found.coverage, outside)
 
 
 def _summary(found: Overrepresentation, fdr: float) -> Html:
@@ -72,8 +90,9 @@ def _table(table: pd.DataFrame, fdr: float) -> Html:
             number_cell(result.size, f"{result.size:,}"),
         ]
         significant = result.q_value <= fdr
-        rows.append(set_row(result.Index, cells, result.genes, place, significant=significant))
-    return sortable_table(_HEADINGS, "Shared genes", rows, filters("gene", fdr))
+        rows.append(result_row(result.Index, cells, result.genes, place, significant=significant))
+    controls = filters("gene", fdr, comparisons=comparisons_of(table))
+    return sortable_table(comparison_heading(table) | _HEADINGS, "Shared genes", rows, controls)
 
 
 def _figure(table: pd.DataFrame, fdr: float) -> Html:

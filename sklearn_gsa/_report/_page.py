@@ -25,10 +25,12 @@ from ._layout import coverage_section, page, parameters_section, warnings_sectio
 from ._table import ARROWS, results_table
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from .._significance import BaseSetTest
 
 _SETS_WITH_DRIVERS, _OPEN_DRIVERS = 15, 16
-_CREDIT = (
+CREDIT = (
     "Method: Efron and Tibshirani, On testing the significance of sets of genes, Annals of Applied "
     "Statistics 1 (2007), 107-129. The studentized test is this package's own addition."
 )
@@ -78,13 +80,13 @@ def write_report(
         sections = {
             "Summary": _summary(test),
             **warnings_section([*further, *test.warnings_]),
-            "Results": join([tag("p", _key(test), class_="note"), results_table(test)]),
+            "Results": results_section(test, test.results_),
             "Plots": figures(test),
             "Drivers": _drivers(test),
-            "Coverage": _coverage(test),
-            "Parameters": _parameters(test, details),
+            "Coverage": coverage_of_test(test),
+            "Parameters": parameters_section(shown_parameters(test), details),
         }
-        scratch.write_bytes(page(title or "Gene set analysis", sections, _CREDIT))
+        scratch.write_bytes(page(title or "Gene set analysis", sections, CREDIT))
 
 
 def _summary(test: BaseSetTest) -> Html:
@@ -114,7 +116,12 @@ def _summary(test: BaseSetTest) -> Html:
     return join([tag("p", headline, class_="verdict"), *findings_in_words, definitions(facts)])
 
 
-def _key(test: BaseSetTest) -> str:
+def results_section(test: BaseSetTest, results: pd.DataFrame) -> Html:
+    """Put the key above a test's `results`, or those of several such by comparison and set."""
+    return join([tag("p", _key(test, results), class_="note"), results_table(test, results)])
+
+
+def _key(test: BaseSetTest, results: pd.DataFrame) -> str:
     sentences = ["The largest scores come first."]
     if has_p_values(test):
         sentences = [
@@ -126,7 +133,7 @@ def _key(test: BaseSetTest) -> str:
                 f"q, p and FWER p are those of {findings.leading_test(test)}; “Changed q” is for "
                 "whether the set changes at all."
             )
-    sentences += findings.notes_on_signs(test, test.results_)
+    sentences += findings.notes_on_signs(test, results)
     return " ".join([*sentences, "Select a heading to sort."])
 
 
@@ -159,15 +166,16 @@ def _drivers(test: BaseSetTest) -> Html:
     return join([tag("p", note, class_="note"), *cards])
 
 
-def _coverage(test: BaseSetTest) -> Html:
+def coverage_of_test(test: BaseSetTest) -> Html:
+    """Say which sets and genes were used."""
     excluded, n_genes = test.excluded_genes_, len(test.gene_scores_)
     facts = test._samples_used() | {"Genes": f"{n_genes:,} usable of {n_genes + len(excluded):,}"}
     return coverage_section(facts, test.coverage_, excluded)
 
 
-def _parameters(test: BaseSetTest, details: Mapping[str, str] | None) -> Html:
-    shown = {name: _parameter(test, name, value) for name, value in test.get_params(False).items()}
-    return parameters_section(shown, details)
+def shown_parameters(test: BaseSetTest) -> dict[str, str]:
+    """Put the parameters into words."""
+    return {name: _parameter(test, name, value) for name, value in test.get_params(False).items()}
 
 
 def _parameter(test: BaseSetTest, name: str, value: Any) -> str:

@@ -11,6 +11,8 @@ from ..plots._results import has_p_values, probability
 from ._html import Html, breakable, folded, join, listing, tag
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from .._significance import BaseSetTest
 
 ARROWS = {"up": "▲ up", "down": "▼ down", "any": "any"}
@@ -19,18 +21,29 @@ _OPEN_DRIVERS = 4
 _PROBABILITIES = {"q_value": "q", "p_value": "p", "p_fwer": "FWER p"}
 
 
-def results_table(test: BaseSetTest) -> Html:
-    """Make the table of a fitted test."""
-    numbers = _numbers(test)
-    results = test.results_.assign(quiet=is_quiet(test.results_))
+def results_table(test: BaseSetTest, results: pd.DataFrame) -> Html:
+    """Make the table of a fitted test's `results`, or of several such by comparison and set."""
+    numbers, comparisons = _numbers(test), comparisons_of(results)
+    results = results.assign(quiet=is_quiet(results))
     rows = [
         _row(result, test.fdr, list(numbers), place)
         for place, result in enumerate(results.itertuples())
     ]
     has_directions = results["direction"].nunique() > 1
-    controls = filters("driver gene", test.fdr if has_p_values(test) else None, has_directions)
-    columns = {**numbers, "size": "Genes", "direction": "Direction"}
+    fdr = test.fdr if has_p_values(test) else None
+    controls = filters("driver gene", fdr, has_directions, comparisons)
+    columns = {**comparison_heading(results), **numbers, "size": "Genes", "direction": "Direction"}
     return sortable_table(columns, "Driver genes", rows, controls)
+
+
+def comparisons_of(results: pd.DataFrame) -> list[str]:
+    """List the comparisons of a table that has several."""
+    return list(results.index.unique(0)) if results.index.nlevels > 1 else []
+
+
+def comparison_heading(results: pd.DataFrame) -> dict[str, str]:
+    """Give the heading of the column that `result_row` adds for a comparison, if there is one."""
+    return {"comparison": "Comparison"} if results.index.nlevels > 1 else {}
 
 
 def sortable_table(columns: dict[str, str], last: str, rows: list[Html], controls: Html) -> Html:
@@ -131,6 +144,15 @@ def set_row(
     )
 
 
+def result_row(index: Any, cells: list[Html], genes: list, place: int, **marks: Any) -> Html:
+    """Make the row of a table that is indexed by set, or by comparison and set."""
+    if not isinstance(index, tuple):
+        return set_row(index, cells, genes, place, **marks)
+    comparison, name = index
+    cells = [tag("td", breakable(comparison)), *cells]
+    return set_row(name, cells, genes, place, comparison=comparison, **marks)
+
+
 def _row(result: Any, fdr: float, numbers: list[str], place: int) -> Html:
     cells = []
     for column in numbers:
@@ -140,7 +162,7 @@ def _row(result: Any, fdr: float, numbers: list[str], place: int) -> Html:
     direction = [ARROWS[result.direction], *([tag("small", "quiet set")] if result.quiet else [])]
     cells.append(number_cell(result.size, f"{result.size:,}"))
     cells.append(tag("td", *direction, class_=result.direction))
-    return set_row(
+    return result_row(
         result.Index,
         cells,
         result.driver_genes,

@@ -1,7 +1,10 @@
 """What ``rank`` and ``enrich`` share in reading their files."""
 
 from argparse import Namespace
+from collections.abc import Iterable
+from itertools import chain
 
+from ..io._rankings.groups import GroupChoice
 from ..io._rankings.reader import RankingOptions
 
 
@@ -18,10 +21,16 @@ def options_for(file: str, options: Namespace) -> Namespace:
         for word in options.arguments
         if word.partition("=")[0] not in others
     ]
-    return Namespace(**vars(options) | own)
+    return Namespace(**vars(options) | own | {"each_group": False})
 
 
 def list_options(options: Namespace) -> RankingOptions:
     """Collect the options that find a file's genes."""
     names = set(RankingOptions._fields).intersection(vars(options))
-    return RankingOptions(**{name: getattr(options, name) for name in names})
+    groups = GroupChoice(options.group or (), options.group_column or (), options.each_group)
+    return RankingOptions(groups=groups, **{name: getattr(options, name) for name in names})
+
+
+def all_genes(lists: Iterable[Iterable[str]]) -> list[str]:
+    """List once each gene that any group has."""
+    return list(dict.fromkeys(chain.from_iterable(lists)))

@@ -23,7 +23,7 @@ _RANK_EXAMPLES = """\
   sklearn-gsa rank deseq2.csv --sets hallmark.gmt --reference cohort.tsv --out results
   sklearn-gsa rank edger.tsv --translate human --sets msigdb:h.all \\
       --reference cohort_counts.csv --normalize-counts --min-count 10
-  sklearn-gsa rank scanpy.csv --group 'B cells' --sets hallmark.gmt"""
+  sklearn-gsa rank scanpy.csv --each-group --sets hallmark.gmt"""
 _ENRICH_EXAMPLE = "  sklearn-gsa enrich hits.txt --background tested.txt --sets hallmark.gmt"
 _EXPRESSION_FORMATS = "CSV, TSV, GCT, GEO matrix, xlsx, Parquet or h5ad"
 
@@ -110,7 +110,7 @@ def _add_rank(commands: Any) -> None:
     purpose = "test gene sets on a ranked list or a table of differential expression"
     rank = _add_command(commands, "rank", purpose, "RANKING --sets FILE ", _RANK_EXAMPLES)
     add = rank.add_argument
-    add("ranking", metavar="RANKING", help="RNK, or a table of DESeq2, edgeR, limma or scanpy")
+    add("ranking", metavar="RANKING", help="RNK, or a table of DESeq2, edgeR, limma or the like")
     sets.add_sets(rank)
     add(
         "--reference",
@@ -119,6 +119,7 @@ def _add_rank(commands: Any) -> None:
         "liberal",
     )
     _add_folder(rank)
+    lists.add_each_group(rank)
     lists.add_score_columns(rank)
     method.add_draws(method.add_settings(rank, has_samples=False))
     sets.add_translation(rank)
@@ -143,6 +144,7 @@ def _add_enrich(commands: Any) -> None:
     )
     sets.add_sets(enrich)
     _add_folder(enrich)
+    lists.add_each_group(enrich)
     settings = enrich.add_argument_group("method")
     method.add_sizes(settings)
     method.add_fdr(settings)

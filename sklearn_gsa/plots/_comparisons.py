@@ -37,7 +37,8 @@ def dot_plot(
     Parameters
     ----------
     table : DataFrame
-        From `analysis.compare_contrasts` or `analysis.compare_groups`.
+        From `analysis.compare_contrasts` or `analysis.compare_groups`, or several tables of
+        `RankedSetTest` or `overrepresentation` joined with ``pd.concat({name: table, ...})``.
     sets : str or iterable of str, optional
         The sets to show, in this order. By default the comparisons take turns to give their
         leading sets.
@@ -61,6 +62,8 @@ def dot_plot(
     >>> table = analysis.compare_groups(test, study.X, study.y, by=["lung", "liver"] * 40)
     >>> ax = plots.dot_plot(table, n_sets=10)
     """
+    if isinstance(table, pd.DataFrame) and {"overlap", "expected"} <= set(table.columns):
+        table = table.assign(score=table["overlap"] / table["expected"], direction="any")
     _check_table(table)
     fdr = table.attrs.get("fdr", 0.1) if fdr is None else fdr
     if not 0 < fdr <= 1:
@@ -152,4 +155,5 @@ def _draw_dots(
         edgecolors=np.where(significant, _style.DARK, _style.GREY).tolist(),
         linewidths=np.where(significant, 1.6, 0.3).tolist(),
     )
-    _style.colour_bar(ax, dots, score.replace("_", " ").capitalize())
+    label = "Overlap / expected" if "overlap" in shown else score.replace("_", " ").capitalize()
+    _style.colour_bar(ax, dots, label)

@@ -22,10 +22,29 @@ def add_score_columns(parser: argparse.ArgumentParser) -> None:
     choice(group, "--duplicates", "mean median strongest first error", "for a repeated gene")
 
 
+def add_each_group(parser: argparse.ArgumentParser) -> None:
+    """Add the option that tests all of a file's comparisons."""
+    parser.add_argument(
+        "--each-group",
+        action="store_true",
+        help="test each cluster, contrast or list in the file, into one table and one report",
+    )
+
+
 def add_list_reading(group: Any, prefix: str, file: str, *, has_numbers: bool) -> None:
     """Add what settles a list or a table of results that can be read in two ways."""
     add = group.add_argument
     add_naming(group, prefix, file)
-    add(f"{prefix}group", metavar="NAME", help=f"the comparison to read, if the {file} has several")
-    add(f"{prefix}group-column", metavar="NAME", help="the column that names the comparisons")
+    add(
+        f"{prefix}group",
+        action="append",
+        metavar="NAME",
+        help=f"the comparison to read, if the {file} has several; repeat it for each column",
+    )
+    add(
+        f"{prefix}group-column",
+        action="append",
+        metavar="NAME",
+        help="a column that names the comparisons, or 0 if there is only one",
+    )
     add_table_reading(group, prefix, file, has_numbers=has_numbers)

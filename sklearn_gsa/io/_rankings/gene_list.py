@@ -1,66 +1,190 @@
 """Plain lists of genes, and the genes of a table."""
 
-from collections.abc import Collection
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Collection, Sequence
+from itertools import combinations, zip_longest
+from typing import NamedTuple
 
 from ..._inputs.names import identifier_kind
-from ..._inputs.vocabulary import MISSING
+from ..._inputs.vocabulary import NO_NAME, loose
 from ..._support.files import PathLike
-from ..._support.messages import count
+from ..._support.messages import count, examples
 from .._expression.layout import Layout
 from .._expression.naming import plain_genes
-from .._tables.limits import FileError
-from .._tables.names import heads_names, is_summary, warn_of_dates
-from .._tables.rows import HEAD_ROWS, Row, Sheet, any_lines, split_lines
+from .._tables.limits import FileError, check_shape
+from .._tables.names import heads_genes, heads_names, is_summary, warn_of_dates
+from .._tables.result_tools import heads_results
+from .._tables.rows import HEAD_ROWS, Row, Rows, any_lines, split_lines
 from .._tables.source import Source, opened
-from .columns import role_of
+from .groups import Groups, stacked_groups
 from .reader import RankingOptions
 from .table import GeneTable
 
+_COLUMNS_JUDGED = 200
+_NEARLY_ALL = 0.9
 
-def load_gene_list(
+
+class GeneList(NamedTuple):
+    """Genes. If they come from a table: the `table`, their column, and the gene `in_rows`."""
+
+    genes: list[str]
+    table: GeneTable | None = None
+    position: int = 0
+    in_rows: Sequence[str] = ()
+
+    def named_alike(self, names: list[str]) -> list[str]:
+        """Rename another list, if it goes by another of this table's columns, such as probes."""
+        table, wanted = self.table, set(names)
+        if table is None or 2 * len(wanted.intersection(self.genes)) >= len(wanted):
+            return names
+        matches = {
+            at: len(wanted.intersection(table.table.column(at)))
+            for at, heading in enumerate(table.header[:_COLUMNS_JUDGED])
+            if at != self.position and (at not in table.numeric or heads_genes(heading))
+        }
+        best = max(matches, key=matches.__getitem__, default=0)
+        if matches.get(best, 0) < _NEARLY_ALL * len(wanted):
+            return names
+        table.source.warn(
+            f"The list goes by {table.describe(best)} of this table, so its genes were looked up "
+            f"in {table.describe(self.position)}."
+        )
+        genes = dict(zip(table.table.column(best), self.in_rows, strict=True))
+        return [genes.get(name, name) for name in names]
+
+
+def load_gene_lists(
     path: PathLike, options: RankingOptions, known_genes: Collection[str]
-) -> list[str]:
-    """Read genes from a column, from one line, or from a table's column of names."""
-    layout = options.layout(known_genes)
+) -> dict[str, GeneList]:
+    """Read the chosen lists by name: from a column, from pasted lines, or from a table."""
     with opened(path) as source:
-        sheet = split_lines(any_lines(source, options.encoding, options.sheet))
-        rows = [row for row in sheet.rows if not row.is_comment]
-        if not rows:
-            raise FileError("It holds only comments. Put one gene on each line.")
-        if _is_plain_list(rows, layout):
-            genes = _listed(source, rows, options, layout)
-        else:
-            genes = _of_table(source, sheet, options, layout)
-        named = [gene for gene in genes if gene not in MISSING and not is_summary(gene)]
-        if not named:
-            raise FileError("It lists no genes. Put one gene on each line.")
-        if n_unnamed := len(genes) - len(named):
-            source.warn(f"Left out {count(n_unnamed, 'row')} without a gene name.")
+        groups = _load(source, options, options.layout(known_genes), are_lists=True)
+        return {groups.name(labels): listed for labels, listed in groups.parts.items()}
+
+
+def load_backgrounds(
+    path: PathLike, options: RankingOptions, known_genes: Collection[str]
+) -> Groups[GeneList]:
+    """Read all backgrounds of a file that has several, so that each list can find its own."""
+    with opened(path) as source:
+        return _load(source, options, options.layout(known_genes), are_lists=False)
+
+
+def _load(
+    source: Source, options: RankingOptions, layout: Layout, *, are_lists: bool
+) -> Groups[GeneList]:
+    sheet = split_lines(any_lines(source, options.encoding, options.sheet))
+    rows = Rows(row for row in sheet.rows if not row.is_comment)
+    if not rows:
+        raise FileError("It holds only comments. Put one gene on each line.")
+    choice = options.groups
+    if not are_lists:
+        choice = choice._replace(is_each=not choice.labels)
+    if columns := _lists_side_by_side(rows, options, layout):
+        groups = Groups(columns, "list", "side by side")
+        if choice.denies_groups:
+            groups = Groups({(): [cell for cells in columns.values() for cell in cells]})
+    elif _is_plain_list(rows, layout):
+        groups = Groups({(): _cells(source, rows, options, layout)})
+    else:
+        table = GeneTable.of(source, sheet, options.header_line, layout)
+        stacked = stacked_groups(table, options.groups, are_lists=are_lists)
+        return _of_tables(stacked.chosen(choice), layout)
+    return groups.chosen(choice).map(lambda cells: _listed(source, cells, layout))
+
+
+def _named(source: Source, genes: list[str]) -> list[str]:
+    named = [gene for gene in genes if gene not in NO_NAME and not is_summary(gene)]
+    if not named:
+        raise FileError("It lists no genes. Put one gene on each line.")
+    if n_unnamed := len(genes) - len(named):
+        source.warn(f"Left out {count(n_unnamed, 'row')} without a gene name.")
     return named
 
 
-def _is_plain_list(rows: list[Row], layout: Layout) -> bool:
+def _lists_side_by_side(
+    rows: Sequence[Row], options: RankingOptions, layout: Layout
+) -> dict[tuple[str, ...], list[str]]:
+    """Find columns of different genes under headings that are no genes. Else return none."""
+    rows = rows[bisect_left(rows, options.header_line or 0, key=lambda row: row.line) :]
+    rows = rows[next((at for at, row in enumerate(rows[:20]) if len(row.cells) > 1), 0) :]
+    if len(rows) < 2 or layout.name_column is not None:
+        return {}
+    header = rows[0].cells
+    if len(rows[1].cells) == len(header) + 1:
+        header = ["", *header]  # R leaves out the heading of its row names.
+    if options.header_line is None and layout.n_known(header):
+        return {}
+    width = min(len(header), _COLUMNS_JUDGED)
+    judged = _columns([row.cells[:width] for row in rows[1:HEAD_ROWS]], width)
+    headed = [at for at in range(width) if header[at] and not heads_genes(header[at])]
+    lists = [judged[at] for at in headed if _is_list(judged[at], layout)]
+    if not any(_are_two_lists(*pair) for pair in combinations(lists[:10], 2)):
+        return {}
+    check_shape(len(rows), len(header))
+    cells: list[list[str]] = [[] for _ in header]
+    for row in rows[1:]:
+        for column, cell in zip(cells, row.cells, strict=False):
+            if cell not in NO_NAME:
+                column.append(cell)
+    kinds, n_headed = set(map(identifier_kind, lists)), Counter(header)
+    return {
+        (name if n_headed[name] == 1 else f"{name} (column {at + 1})",): genes
+        for at, (name, genes) in enumerate(zip(header, cells, strict=True))
+        if name and genes and identifier_kind(genes) in kinds and layout.n_known(genes)
+    }
+
+
+def _columns(grid: list[list[str]], width: int) -> list[list[str]]:
+    columns = list(map(list, zip_longest(*grid, fillvalue="")))
+    return columns + [[] for _ in range(width - len(columns))]
+
+
+def _is_list(cells: list[str], layout: Layout) -> bool:
+    """Counts match Entrez IDs by accident, and the labels of groups may be genes but recur."""
+    names = [cell for cell in cells if cell not in NO_NAME]
+    if not names or 2 * len(set(names)) <= len(names):
+        return False
+    are_numbers = all(name.replace(".", "").isdecimal() for name in names)
+    return layout.n_known(names) >= (_NEARLY_ALL * len(names) if are_numbers else 1)
+
+
+def _are_two_lists(first: Sequence[str], second: Sequence[str]) -> bool:
+    """Two columns of one table name the same genes: in one way, or under two kinds of name."""
+    kinds = {identifier_kind(list(filter(None, cells))) for cells in (first, second)}
+    pairs = [pair for pair in zip(first, second, strict=True) if all(pair)]
+    n_alike = sum(loose(one) == loose(other) for one, other in pairs)
+    return len(kinds) == 1 and 2 * n_alike <= len(pairs)
+
+
+def _is_plain_list(rows: Sequence[Row], layout: Layout) -> bool:
     """Tell genes in one column, or pasted several to a line, from a table."""
     if len(rows) == 1 or all(len(row.cells) == 1 for row in rows):
         return True
-    first = rows[0].cells
-    if layout.name_column is not None or any(heads_names(cell) or role_of(cell) for cell in first):
+    first = rows[0].cells[:_COLUMNS_JUDGED]
+    is_headed = any(heads_names(cell) or heads_results(cell) for cell in first)
+    if layout.name_column is not None or (is_headed and not layout.n_known(first)):
         return False
     # Two columns of a table may hold known genes too, but under different kinds of name.
-    columns = ([row.cell(i) for row in rows[:HEAD_ROWS]] for i in range(len(first)))
-    kinds = [identifier_kind(cells) for cells in columns if layout.n_known(cells)]
+    columns = _columns([row.cells[: len(first)] for row in rows[:HEAD_ROWS]], len(first))
+    kinds = [identifier_kind(cells) for cells in columns if _is_list(cells, layout)]
     return kinds.count("symbols") > 1 or kinds.count("Ensembl IDs") > 1
 
 
-def _listed(source: Source, rows: list[Row], options: RankingOptions, layout: Layout) -> list[str]:
+def _cells(
+    source: Source, rows: Sequence[Row], options: RankingOptions, layout: Layout
+) -> list[str]:
     if options.header_line is not None:
-        rows = [row for row in rows if row.line > options.header_line]
+        rows = Rows(row for row in rows if row.line > options.header_line)
+    elif len(rows) > 2 and len(rows[0].cells) > 1 and not options.groups.denies_groups:
+        source.warn(
+            "Took all its cells for one list. If each column is a list of its own, under the names "
+            f"{examples(rows[0].cells, 3)}, pass header_line={rows[0].line}."
+        )
     cells = [cell for row in rows for cell in row.cells]
-    if cells and options.header_line is None and _is_heading(cells[0], layout):
-        cells = cells[1:]
-    genes = plain_genes(source, cells, layout) if cells else []
-    warn_of_dates(source, genes)
-    return genes
+    has_heading = cells and options.header_line is None and _is_heading(cells[0], layout)
+    return cells[1:] if has_heading else cells
 
 
 def _is_heading(cell: str, layout: Layout) -> bool:
@@ -69,13 +193,25 @@ def _is_heading(cell: str, layout: Layout) -> bool:
     return is_usual and not layout.n_known([cell])
 
 
-def _of_table(source: Source, sheet: Sheet, options: RankingOptions, layout: Layout) -> list[str]:
-    table = GeneTable.of(source, sheet, options.header_line, layout)
-    table = table.one_group(options.group, options.group_column)
-    genes, names = table.genes(layout, [], options.group_column)
-    if options.name_column is None:
+def _listed(source: Source, cells: list[str], layout: Layout) -> GeneList:
+    genes = plain_genes(source, cells, layout) if cells else []
+    warn_of_dates(source, genes)
+    return GeneList(_named(source, genes))
+
+
+def _of_tables(groups: Groups[GeneTable], layout: Layout) -> Groups[GeneList]:
+    parts = list(groups.parts.values())
+    table = max(parts, key=lambda part: len(part.table.rows))
+    source, position = table.source, table.name_position(layout)
+    if layout.name_column is None:
         source.warn(
-            f"Took all {count(len(genes), 'row')} of the table, with the genes from {names}. To "
-            "choose the column, pass name_column=."
+            f"Took all {count(sum(len(part.table.rows) for part in parts), 'row')} of the table, "
+            f"with the genes from {table.describe(position)}. To choose the column, pass "
+            "name_column=."
         )
-    return genes
+
+    def listed(part: GeneTable) -> GeneList:
+        in_rows = part.genes(position, layout)
+        return GeneList(_named(source, in_rows), part, position, in_rows)
+
+    return groups.map(listed)

@@ -9,10 +9,12 @@ from scipy import special
 from ..._support.messages import count, examples, quote
 from .._tables.limits import FileError
 from .._tables.names import heads_annotation, heads_names
-from .columns import Role, heads_logarithms, role_of, with_role
+from .._tables.result_tools import Role, mentions_correction, mentions_results
+from . import agreement
 from .table import GeneTable
 
-_LEAST_SHARE_AGREEING = 0.1
+_CHANGES = (Role.LOG_FOLD_CHANGE, Role.FOLD_CHANGE, Role.ESTIMATE)
+_CHOOSE = "Choose with score_column=, or with p_column= and sign_column=."
 
 
 class ScoreColumns(NamedTuple):
@@ -38,120 +40,200 @@ def find_scores(table: GeneTable, named: ScoreColumns) -> Scores:
     if named.score is not None:
         return _as_they_are(table, table.find(named.score, "score_column="))
     if named.p is not None or named.sign is not None:
-        return _from_named_p_values(table, named)
+        return _from_named_columns(table, named)
+    if len(table.header) == 2 and 1 in table.numeric and not _p_columns(table):
+        return _of_two_columns(table)
 
-    statistic = _only(table, Role.STATISTIC, "score_column=")
-    fold_changes = with_role(table.header, table.numeric, Role.FOLD_CHANGE)
-    has_p_values = bool(with_role(table.header, table.numeric, Role.P_VALUE))
+    statistic = _only(table, table.with_role(Role.STATISTIC), "score_column=")
+    p = _only(table, _p_columns(table), "p_column= and sign_column=")
+    changes = _change_columns(table)
+    change = changes[0] if len(changes) == 1 else None
+    if statistic is None:
+        statistic = _statistic_by_evidence(table, p, change)
     if statistic is not None:
-        scores = _as_they_are(table, statistic)
-        if not (has_p_values and fold_changes and _lacks_signs(table, scores, fold_changes[0])):
-            return _chosen(table, scores, f"the test statistic {quote(scores.name)}")
-    if has_p_values:
-        return _from_named_p_values(table, named)
-    if (fold_change := _only(table, Role.FOLD_CHANGE, "score_column=")) is not None:
-        scores = _as_they_are(table, fold_change)
-        words = f"the fold change {quote(scores.name)}, for want of a test statistic or raw p-value"
-        return _chosen(table, scores, words)
-    scores = _as_they_are(table, _only_other_numbers(table))
-    return _chosen(table, scores, f"the column {quote(scores.name)}")
+        return _from_statistic(table, statistic, p, changes)
+    if table.tool is not None and table.tool.name == "sleuth" and change is not None:
+        return _over_its_error(table, change, "")
+    if p is not None and (changes or table.known[p].is_certain):
+        return _z_values(table, p, _sign_column(table, changes))
+    return _without_a_test(table, changes)
 
 
-def _lacks_signs(table: GeneTable, statistic: Scores, fold_change: int) -> bool:
-    """DESeq2 calls its likelihood ratio "stat" too. Only rounding makes that negative."""
-    n_falling = np.count_nonzero(_signs(table, fold_change) < 0)
-    return bool(np.count_nonzero(statistic.values < 0) < _LEAST_SHARE_AGREEING * n_falling)
-
-
-def _as_they_are(table: GeneTable, position: int) -> Scores:
+def _as_they_are(table: GeneTable, position: int, kind: str | None = None, why: str = "") -> Scores:
     name = table.header[position] if table.has_header else "score"
-    return Scores(table.numbers(position), name, [position])
+    choice = None if kind is None else f"the {kind} {quote(name)}{why}"
+    return Scores(table.numbers(position), name, [position], choice)
 
 
-def _chosen(table: GeneTable, scores: Scores, words: str) -> Scores:
+def _of_two_columns(table: GeneTable) -> Scores:
     # An unknown heading over the names may be a gene whose score is mistyped.
-    is_plain = len(table.header) == 2 and (not table.has_header or heads_names(table.header[0]))
-    return scores if is_plain else scores._replace(choice=words)
+    is_plain = not table.has_header or heads_names(table.header[0])
+    return _as_they_are(table, 1, None if is_plain else "column")
 
 
-def _only(table: GeneTable, role: Role, argument: str) -> int | None:
-    found = with_role(table.header, table.numeric, role)
+def _only(table: GeneTable, found: Sequence[int], argument: str) -> int | None:
     if len(found) > 1:
         raise FileError(
-            f"It has {len(found)} columns that look like a {role.value}, perhaps one for each "
-            f"comparison: {_headings(table, found)}. Choose one with {argument}."
+            f"It has {len(found)} columns that look like a {table.known[found[0]].role.value}, "
+            f"perhaps one for each comparison: {_headings(table, found)}. Choose one with "
+            f"{argument}."
         )
     return found[0] if found else None
 
 
-def _only_other_numbers(table: GeneTable) -> int:
-    """Find the scores of a table whose headings tell nothing."""
-    header = table.header
-    found = [
-        i
-        for i in table.numeric
-        if i > 0 and role_of(header[i]) is None and not heads_annotation(header[i])
-        if not heads_names(header[i])
+def _p_columns(table: GeneTable) -> list[int]:
+    """Find the raw p-values: under a known heading, or else under a longer one, by their look."""
+    return table.with_role(Role.P_VALUE) or [
+        at
+        for at in table.with_role(Role.P_VALUE, is_certain=False)
+        if not mentions_correction(table.known[at].comparison)
+        and agreement.are_raw_p_values(table.numbers(at))
     ]
-    if len(found) == 1:
-        return found[0]
-    if len(header) == 2 and 1 in table.numeric:
-        return 1
+
+
+def _change_columns(table: GeneTable) -> list[int]:
+    """Find the best kind of fold change. No other measure is headed like ``logFC_KO``."""
+    kinds = [table.with_role(role) for role in _CHANGES]
+    kinds += [table.with_role(role, is_certain=False) for role in _CHANGES[:2]]
+    return next(filter(None, kinds), [])
+
+
+def _statistic_by_evidence(table: GeneTable, p: int | None, change: int | None) -> int | None:
+    """Tell ``t_KO`` from ``mean_T`` by whether it goes with the other results."""
+
+    def agrees(values: np.ndarray) -> bool:
+        if p is not None:
+            return agreement.gives_p_values(values, table.numbers(p))
+        return change is not None and agreement.follows_signs(values, _signs(table, change))
+
+    candidates = table.with_role(Role.STATISTIC, is_certain=False)
+    return _only(table, [at for at in candidates if agrees(table.numbers(at))], "score_column=")
+
+
+def _from_statistic(table: GeneTable, position: int, p: int | None, changes: list[int]) -> Scores:
+    """Take a statistic if it has the direction of the change, and else do what its test allows."""
+    scores = _as_they_are(table, position, "test statistic")
+    if p is None or not changes:
+        return scores
+    statistic, p_values, change = scores.values, table.numbers(p), changes[0]
+    signs = _signs(table, change)
+    is_signed = agreement.takes_both_signs(statistic, signs)
+    if is_signed and agreement.follows_signs(statistic, signs):
+        return scores
+    if is_signed and agreement.follows_signs(-statistic, signs):
+        choice = f"{scores.choice} with its sign reversed, so that it follows the fold change"
+        return Scores(-statistic, f"minus {scores.name}", [position], choice)
+    if agreement.is_one_sided(statistic, p_values):
+        why = ", as the p-values are one-sided or test for no change, and so cannot rank changes"
+        return _over_its_error(table, change, why)
+    if is_signed:
+        return scores
+    if agreement.compares_several_levels(statistic, p_values):
+        why = ", as the test compares several levels and the fold change only two"
+        return _z_values(table, p, None, why)
+    return _z_values(table, p, _sign_column(table, changes))
+
+
+def _over_its_error(table: GeneTable, change: int, why: str) -> Scores:
+    """Make the Wald statistic."""
+    errors = table.with_role(Role.STANDARD_ERROR)
+    if len(errors) != 1:
+        raise FileError(
+            f"The genes should be ranked by {quote(table.header[change])} over its standard "
+            f"error{why}. It has no one column of those. Export the whole table, or choose a "
+            "signed score with score_column=."
+        )
+    with np.errstate(divide="ignore", invalid="ignore"):
+        values = table.numbers(change) / table.numbers(errors[0])
+    name = f"{table.header[change]} / {table.header[errors[0]]}"
+    choice = f"the Wald statistic {quote(name)}{why}"
+    return Scores(values, f"z from {name}", [change, errors[0]], choice)
+
+
+def _without_a_test(table: GeneTable, changes: list[int]) -> Scores:
+    """Take the fold change, or the only numbers. Ask if a test may hide under a heading."""
+    doubted = [
+        at
+        for at in table.with_role(Role.P_VALUE, is_certain=False)
+        if not mentions_correction(table.known[at].comparison)
+    ]
+    if changes and not doubted:
+        _only(table, changes, "score_column=")
+        why = ", for want of a test statistic or raw p-value"
+        return _as_they_are(table, changes[0], "fold change", why)
     if not table.numeric:
         raise FileError(
             "It has no column of numbers to rank the genes by. A plain list of genes goes to "
             "overrepresentation, or to sklearn-gsa enrich."
         )
-    raise FileError(
-        "None of its columns is headed like a test statistic, a raw p-value or a fold change: "
-        f"{_headings(table, table.numeric)}. Choose one with score_column=. If they are samples, "
-        "use GeneSetTest, or sklearn-gsa test."
-    )
+    others = [at for at in table.numeric if _may_be_scores(table, at)]
+    if len(others) == 1 and not doubted:
+        return _as_they_are(table, others[0], "column")
+    alike = table.with_role(Role.STATISTIC, is_certain=False)
+    if len({table.known[at].heading for at in alike}) == 1:
+        _only(table, alike, "score_column=")
+    raise _unknown_headings(table, "a test statistic or a raw p-value")
 
 
-def _from_named_p_values(table: GeneTable, named: ScoreColumns) -> Scores:
+def _may_be_scores(table: GeneTable, position: int) -> bool:
+    heading, known = table.header[position], table.known.get(position)
+    is_result = known is not None and (known.is_certain or known.role is not Role.STATISTIC)
+    return position > 0 and not (is_result or heads_annotation(heading) or heads_names(heading))
+
+
+def _unknown_headings(table: GeneTable, wanted: str) -> FileError:
+    likely = [at for at in table.numeric if at in table.known or mentions_results(table.header[at])]
+    offer = f"The likeliest are {_headings(table, likely)}. {_CHOOSE}"
+    if not likely:
+        offer = (
+            f"Its columns of numbers are {_headings(table, list(table.numeric))}. Choose one with "
+            "score_column=. If they are samples, use GeneSetTest, or sklearn-gsa test."
+        )
+    return FileError(f"None of its columns has a known heading for {wanted}. {offer}")
+
+
+def _from_named_columns(table: GeneTable, named: ScoreColumns) -> Scores:
     """Make z from a p-value and a sign, and look for whichever of the two was not named."""
     if named.p is not None:
-        p_column = table.find(named.p, "p_column=")
-    elif (found := _only(table, Role.P_VALUE, "p_column= and sign_column=")) is not None:
-        p_column = found
+        p = table.find(named.p, "p_column=")
+    elif (found := _only(table, _p_columns(table), "p_column=")) is not None:
+        p = found
     else:
         raise FileError(
             "sign_column= gives its sign to a p-value, and no column is headed like a raw p-value. "
-            f"Name it with p_column=, out of {_headings(table, table.numeric)}."
+            f"Name it with p_column=, out of {_headings(table, list(table.numeric))}."
         )
-    sign_column = _sign_column(table, named)
-    size = -special.ndtri(_p_values(table, p_column) / 2)
-    name = f"z from {table.header[p_column]}"
-    choice = f"z-values made from the p-value {quote(table.header[p_column])}"
-    if sign_column is None:
-        return Scores(size, f"unsigned {name}", [p_column], f"{choice}, without a sign")
-    scores = Scores(
-        size * _signs(table, sign_column),
-        f"{name} and the sign of {table.header[sign_column]}",
-        [p_column, sign_column],
+    if named.sign is None:
+        return _z_values(table, p, _sign_column(table, _change_columns(table)))
+    scores = _z_values(table, p, table.find(named.sign, "sign_column="))
+    return scores if named.p is None else scores._replace(choice=None)
+
+
+def _sign_column(table: GeneTable, changes: list[int]) -> int | None:
+    if len(changes) > 1 and len(table.with_role(Role.P_VALUE)) <= 1:
+        return None  # edgeR's test of several classes.
+    return _only(table, changes or table.with_role(Role.STATISTIC), "sign_column=")
+
+
+def _z_values(table: GeneTable, p: int, sign: int | None, why: str = "") -> Scores:
+    sizes = -special.ndtri(_p_values(table, p) / 2)
+    name = f"z from {table.header[p]}"
+    choice = f"z-values made from the p-value {quote(table.header[p])}"
+    if sign is None:
+        return Scores(sizes, f"unsigned {name}", [p], f"{choice}, without a sign{why}")
+    heading = table.header[sign]
+    return Scores(
+        sizes * _signs(table, sign),
+        f"{name} and the sign of {heading}",
+        [p, sign],
+        f"{choice} and the sign of {quote(heading)}",
     )
-    if named.p is not None and named.sign is not None:
-        return scores
-    return scores._replace(choice=f"{choice} and the sign of {quote(table.header[sign_column])}")
-
-
-def _sign_column(table: GeneTable, named: ScoreColumns) -> int | None:
-    if named.sign is not None:
-        return table.find(named.sign, "sign_column=")
-    fold_changes = with_role(table.header, table.numeric, Role.FOLD_CHANGE)
-    if len(fold_changes) > 1 and len(with_role(table.header, table.numeric, Role.P_VALUE)) == 1:
-        logarithms = [i for i in fold_changes if heads_logarithms(table.header[i])]
-        # Several logarithms beside one p-value are edgeR's test of several classes.
-        return logarithms[0] if len(logarithms) == 1 else None
-    fold_change = _only(table, Role.FOLD_CHANGE, "sign_column=")
-    return _only(table, Role.STATISTIC, "sign_column=") if fold_change is None else fold_change
 
 
 def _signs(table: GeneTable, position: int) -> np.ndarray:
-    values, heading = table.numbers(position), table.header[position]
-    is_ratio = role_of(heading) is Role.FOLD_CHANGE and not heads_logarithms(heading)
-    return np.sign(values - 1 if is_ratio and not (values < 0).any() else values)
+    values, known = table.numbers(position), table.known.get(position)
+    is_ratio = known is not None and known.role is Role.FOLD_CHANGE and not (values < 0).any()
+    return np.sign(values - 1 if is_ratio else values)
 
 
 def _p_values(table: GeneTable, position: int) -> np.ndarray:
@@ -173,4 +255,4 @@ def _p_values(table: GeneTable, position: int) -> np.ndarray:
 
 
 def _headings(table: GeneTable, positions: Sequence[int]) -> str:
-    return examples((table.header[i] for i in positions), 12)
+    return examples((table.header[at] for at in positions), 12)

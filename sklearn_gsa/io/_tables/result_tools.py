@@ -152,6 +152,7 @@ _RETYPED = {
 _ORDINARY_WORDS = frozenset(["score", "scores", "power", "value1", "value2", "coef", "wald"])
 _LONGEST_ABBREVIATION = 3
 _MOST_WORDS = 10
+_GAP = re.compile(r"[\W_]+")
 
 
 def _roles(headings: Mapping[Role, str]) -> dict[str, Role]:
@@ -217,6 +218,12 @@ def mentions_results(heading: str) -> bool:
     return any(word in text for word in ("pval", "stat", "fold", "fc", "score", "ratio"))
 
 
+def mentions_correction(words: str) -> bool:
+    """Tell whether the words beside a p-value's heading may say that it is not the raw one."""
+    starts = (*_CORRECTIONS.split(), "holm", "fwer", "benjamini", "storey", "qval", "log")
+    return any(word.startswith(starts) for word in _GAP.split(words.casefold()))
+
+
 def result_columns(header: Sequence[str]) -> set[int]:
     """Find the columns that are surely results and no samples, if there are several."""
     columns, tool = read_header(header)
@@ -240,7 +247,7 @@ def _readings(heading: str) -> Iterator[ResultColumn]:
     if (whole := bare(heading)) in _ROLES:
         yield ResultColumn(whole, _ROLES[whole])
         return
-    gaps = list(re.finditer(r"[\W_]+", heading[:200]))[:_MOST_WORDS]
+    gaps = list(_GAP.finditer(heading[:200]))[:_MOST_WORDS]
     halves = [(heading[: gap.start()], heading[gap.end() :]) for gap in gaps]
     parts = [(bare(known), rest) for pair in halves for known, rest in (pair, pair[::-1])]
     for known, rest in sorted(parts, key=lambda part: -len(part[0])):

@@ -55,16 +55,14 @@ def test_two_columns_need_no_guess(read, text):
 
 
 DESEQ2 = '"baseMean","log2FoldChange","lfcSE","stat","pvalue","padj"'
+# Layouts and spellings. The tools' own tables are in test_tools.py.
 TABLES = {
-    "DESeq2": ('"",' + DESEQ2, '"{gene}",90,{fc},0.3,{t},{p},NA', T, "statistic 'stat'"),
+    "write.csv": ('"",' + DESEQ2, '"{gene}",90,{fc},0.3,{t},{p},NA', T, "statistic 'stat'"),
     "write.table": (DESEQ2, '"{gene}",90,{fc},0.3,{t},{p},0.9', T, "the row names"),
     "genes last": (DESEQ2 + ",gene", "90,{fc},0.3,{t},{p},0.9,{gene}", T, "column 'gene'"),
     "names last": ('"logFC","t","B",""', "{fc},{t},1,{gene}", T, "the row names"),
-    "DESeq2 LRT": ('"",' + DESEQ2, "{gene},90,{fc},0.3,{lr},{p},0.9", Z, "p-value 'pvalue'"),
-    "lfcShrink": (",baseMean,log2FoldChange,pvalue,padj", "{gene},90,{fc},{p},1", Z, "z-values"),
-    "edgeR": (",logFC,logCPM,F,PValue,FDR", "{gene},{fc},5,{lr},{p},1", Z, "sign of 'logFC'"),
-    "limma": (",ID,logFC,t,P.Value,adj.P.Val,B", "{i},{gene},{fc},{t},{p},1,-3", T, "'t'"),
-    "Seurat": (",p_val,avg_log2FC,pct.1,p_val_adj", "{gene},{p},{fc},0.5,1", Z, "'p_val' and"),
+    "shrunk": (",baseMean,log2FoldChange,pvalue,padj", "{gene},90,{fc},{p},1", Z, "z-values"),
+    "numbered": (",ID,logFC,t,P.Value,adj.P.Val,B", "{i},{gene},{fc},{t},{p},1,-3", T, "'t'"),
     "a ratio": ("id,foldChange,pval,padj", "{gene},{ratio},{p},1", Z, "sign of 'foldChange'"),
     "named": ("gene,logFC_KO,p_val_KO,p_val_adj_KO", "{gene},{fc},{p},1", Z, "'p_val_KO' and"),
     "adjusted only": ("gene,logFC,FDR", "{gene},{fc},{p}", [1.5, -0.4, 0.1], "for want of"),
@@ -183,7 +181,7 @@ def test_workbooks_and_parquet_are_read(tmp_path, writer):
 
 def test_the_reader_of_expression_points_to_rank(write):
     with pytest.raises(ValueError, match="use sklearn-gsa rank"):
-        read_expression(write(table(*TABLES["DESeq2"][:2])))
+        read_expression(write(table(*TABLES["write.csv"][:2])))
 
 
 def test_scores_and_lists_are_translated():
