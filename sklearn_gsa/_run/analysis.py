@@ -13,9 +13,9 @@ from .._significance.parameters import check_parameters
 from .._study.options import Preparation
 from .._study.preparation import prepared
 from .._study.samples import Samples
-from .._study.sources import is_path
+from .._study.sources import describe_source, is_path
 from .._support.messages import kept_notes, logged_warnings, quote, warn, warnings_about
-from .._support.outputs import describe_input, versions
+from .._support.outputs import versions
 from .calls import explicit_calls
 from .comparisons import Comparison, Say, ordered_labels, plan_comparisons
 from .gene_names import match_genes, warn_of_poor_coverage
@@ -114,7 +114,7 @@ def analyse(request: Request, show: Say = lambda choice: None) -> Analysis:
         translation=matched.report,
         has_orthologs=matched.has_orthologs,
         summed_cells=inputs.summed is not None,
-        input_files=[describe_input(role, path) for role, path in files if is_path(path)],
+        input_files=[describe_source(role, path) for role, path in files if is_path(path)],
         calls=explicit_calls(chosen, matched.translate, inputs.summed, tests),
         choices=choices,
         routine_steps=list(dict.fromkeys(steps)),

@@ -125,7 +125,9 @@ def _reading_steps(request: Request, summed: Summed | None) -> Iterator[str]:
     is_anndata = hasattr(source, "var_names")
     if is_path(source):
         layer = f", layer={request.reading.layer!r}" * (request.reading.layer is not None)
-        yield f"X = gsa.read_expression({os.fspath(source)!r}{layer})"
+        # 10x's files repeat some symbols, whose counts must stay whole.
+        rule = ", duplicates='sum'" * (summed is not None and not is_h5ad(source))
+        yield f"X = gsa.read_expression({os.fspath(source)!r}{layer}{rule})"
     elif is_anndata:
         yield "X = expression" + ".to_df().astype(float)" * (summed is None)
     else:

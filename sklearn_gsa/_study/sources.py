@@ -5,11 +5,15 @@ import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any, TypeVar
 
+from .._support.files import PathLike
+from .._support.outputs import describe_input
 from ..datasets import fetch_gene_names
 from ..datasets._download import NotDownloadedError
 from ..datasets._msigdb import msigdb_file
+from ..io._expression.files import files_behind
 from .options import Reading
 
 Fetched = TypeVar("Fetched")
@@ -25,6 +29,16 @@ def is_path(source: object) -> bool:
 def is_h5ad(source: Any) -> bool:
     """Tell whether a source is a file that holds its own sample sheet."""
     return is_path(source) and os.fspath(source).lower().removesuffix(".gz").endswith(".h5ad")
+
+
+def parts_of(role: str, path: PathLike) -> list[Path]:
+    """List the files that an input stands for, if they are several. Only expression can be."""
+    return files_behind(path) if role in ("expression", "reference") else []
+
+
+def describe_source(role: str, path: PathLike) -> dict[str, Any]:
+    """Record a file or a folder that a run reads."""
+    return describe_input(role, path, parts_of(role, path))
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 import platform
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from importlib.metadata import version
 from pathlib import Path
@@ -66,9 +66,15 @@ def versions() -> dict[str, str]:
     return own | {name: version(name) for name in _LIBRARIES}
 
 
-def describe_input(role: str, path: PathLike) -> dict[str, str | None]:
-    """Record a file that a run reads."""
-    return {"role": role, "path": os.fspath(path), "sha256": _checksum(Path(path).expanduser())}
+def describe_input(role: str, path: PathLike, files: Sequence[Path] = ()) -> dict[str, Any]:
+    """Record what a run reads. If `path` stands for several `files`, its checksum is of theirs."""
+    place, record = Path(path).expanduser(), {"role": role, "path": os.fspath(path)}
+    if not files:
+        return record | {"sha256": _checksum(place)}
+    folder = place if place.is_dir() else place.parent
+    checksums = {file.relative_to(folder).as_posix(): _checksum(file) for file in files}
+    listing = "".join(f"{checksums[name]}  {name}\n" for name in sorted(checksums))
+    return record | {"sha256": hashlib.sha256(os.fsencode(listing)).hexdigest(), "files": checksums}
 
 
 def write_record(record: Mapping[str, Any], path: Path) -> None:

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from .._study.sources import Downloads
-from .._support.outputs import check_writable, describe_input, inert, versions, write_table
+from .._study.sources import Downloads, describe_source, parts_of
+from .._support.outputs import check_writable, inert, versions, write_table
 from ._study import set_files
 
 _ROLES = ("expression", "outcome", "ranking", "reference", "genes", "background", "chip")
@@ -25,7 +25,8 @@ def input_paths(options: Namespace) -> list[tuple[str, str]]:
 
 def check_targets(targets: Iterable[Path], options: Namespace) -> None:
     """Refuse, before any long work, output that cannot be written or would replace an input."""
-    inputs = [path for _, path in input_paths(options)]
+    paths = input_paths(options)
+    inputs = [file for role, path in paths for file in parts_of(role, path) or [Path(path)]]
     check_writable([*targets, *translation_report(options, None)], inputs)
 
 
@@ -45,7 +46,7 @@ def describe_run(options: Namespace, parameters: Mapping[str, Any]) -> dict[str,
     return {
         "command": ["sklearn-gsa", *options.arguments],
         "versions": versions(),
-        "inputs": [describe_input(role, path) for role, path in input_paths(options)],
+        "inputs": [describe_source(role, path) for role, path in input_paths(options)],
         "options": {name: value for name, value in vars(options).items() if name != "arguments"},
         "parameters": {
             name: value for name, value in parameters.items() if name not in _TOO_LARGE_TO_RECORD

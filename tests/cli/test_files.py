@@ -5,11 +5,13 @@ import shutil
 from pathlib import Path
 
 import anndata
+import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
 from sklearn_gsa import GeneSetTransformer
+from tests.io.folders import save_samples
 
 SETS = {"ALPHA": ["QAX1", "QBX2", "QCX3"], "BETA": ["QDX4", "QEX5", "QFX6"]}
 GENES = SETS["ALPHA"] + SETS["BETA"]
@@ -93,7 +95,7 @@ def test_a_patient_with_two_samples_is_not_paired(score):
     ("line", "status", "said"),
     [
         ("one-sample-message.tsv", 1, "has one sample, 's1'. The tests and most scores"),
-        ("measures-taken-for-samples.tsv", 1, "name it in --sample-columns."),
+        ("measures-taken-for-samples.tsv", 1, "pass --sample-columns as one of 'expected_count'"),
         ("expression.tsv --sets sets-dropped-quietly.gmt", 0, "3 of 4 sets"),
         ("expression.tsv --sets signed-genes.gmt", 0, "pass --no-signs"),
         ("expression.tsv --sets signed-genes.gmt", 0, "weights, which are ignored"),
@@ -154,3 +156,34 @@ def test_counts_of_one_gene_are_summed_before_they_are_normalized(score, X, opti
     joined.T.to_csv("joined")
     found = score(f"x --translate names.csv --normalize-counts {option}").table
     assert_allclose(found, score("joined --normalize-counts").table)
+
+
+@pytest.mark.parametrize("names", ["ab-11 ab-12 ab-13 ab-14", "AB-11 ab-12 AB-13 Ab-14"])
+@pytest.mark.parametrize("ending", ["", ".bam"])
+def test_names_in_another_case(score, X, names, ending):
+    names = names.lower() if ending else names
+    X.set_axis([name + ending for name in names.split()]).T.to_csv("x")
+    done = score(f"x {SUPERVISED} patients.csv")
+    assert_scores(done, X, list("xxyy"), method="directional")
+    assert ("were paired" if ending else "differ only in case") in done.err
+
+
+def test_a_folder_whose_sheet_is_a_series_matrix(score, X):
+    counts = (2**X).round().set_axis([f"GSM99900{i}_well" for i in range(4)])
+    save_samples(Path("raw"), "HTSeq", counts)
+    done = score(f"raw --log2 {SUPERVISED} series-matrix-outcome.txt --column treatment")
+    assert_scores(done, np.log2(counts), ["drug", "none"] * 2, method="directional")
+
+
+def test_the_sets_choose_between_a_samples_ids_and_symbols(score, X):
+    counts = (2**X).round()
+    save_samples(Path("raw"), "GDC", counts)
+    for path in Path("raw").iterdir():
+        path.write_text(path.read_text().replace("\nQ", "\nID").replace("of ", ""))
+    assert_scores(score("raw --log2"), np.log2(counts))
+
+
+def test_output_does_not_replace_a_samples_file(run, X):
+    save_samples(Path("raw"), "HTSeq", X.round())
+    done = run("score raw --sets sets.gmt --out raw/s1.counts")
+    assert (done.status, "it is one of the input files" in done.err) == (1, True)

@@ -44,10 +44,10 @@ class Chip:
         keys = max(self._keys, key=lambda column: len(wanted.intersection(column)))
         genes: dict[str, list[str]] = {}
         for probe, symbols in zip(keys, self._symbols, strict=True):
-            listed = genes.setdefault(probe, [])
-            for gene in map(str.strip, symbols.split("///")):
-                if gene not in _NO_GENE and gene not in listed:
-                    listed.append(gene)
+            listed = map(str.strip, symbols.split("///"))
+            genes.setdefault(probe, []).extend(gene for gene in listed if gene not in _NO_GENE)
+        for of_probe in genes.values():
+            of_probe[:] = dict.fromkeys(of_probe)
         return genes
 
 

@@ -8,6 +8,8 @@ import pandas as pd
 from ..._inputs.scale import are_counts, are_unlogged, telling_samples
 from ..._support.files import PathLike
 from ..._support.messages import count, examples, note, quote
+from .._tables.limits import check_shape
+from .._tables.source import naming
 from .chip import Chip
 
 RULES = ("mean", "median", "max", "sum", "highest_mean", "first", "error")
@@ -84,6 +86,8 @@ def collapse(X: pd.DataFrame, genes: dict[str, list[str]], duplicates: str) -> p
             f"Left out {len(unmapped):,} of {count(len(probes), 'probe')}, for which the CHIP "
             f"table has no gene: {examples(unmapped)}."
         )
+    with naming("The CHIP table"):  # A probe may be listed for any number of genes.
+        check_shape(len(names), len(X))
     by_gene = X.iloc[:, positions].set_axis(pd.Index(names, name="gene"), axis=1)
     if duplicates == "error" and by_gene.columns.has_duplicates:
         raise ValueError(
@@ -112,7 +116,7 @@ def join_duplicates(X: pd.DataFrame, rule: str) -> pd.DataFrame:
         joined = rows.groupby(level=0).sum(min_count=1)
     else:
         joined = rows.groupby(level=0).agg(rule)
-    first = X.loc[:, ~X.columns.duplicated()]
-    values = first.to_numpy(dtype=float, copy=True)
-    values[:, first.columns.get_indexer(joined.index)] = joined.to_numpy().T
-    return pd.DataFrame(values, first.index, first.columns, copy=False)
+    is_first = ~X.columns.duplicated()
+    genes, values = X.columns[is_first], X.to_numpy(dtype=float)[:, is_first]
+    values[:, genes.get_indexer(joined.index)] = joined.to_numpy().T
+    return pd.DataFrame(values, X.index, genes, copy=False)

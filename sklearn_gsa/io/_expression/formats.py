@@ -1,18 +1,18 @@
-"""Finding the table in GCT files, GEO series matrices and plain tables."""
+"""Finding the table in GCT and RES files, GEO series matrices and plain tables."""
 
 import re
 from collections.abc import Sequence
+from itertools import chain
 
 from ..._inputs.vocabulary import MISSING
 from ..._support.messages import count, examples, quote
 from .._tables.limits import FileError
 from .._tables.names import heads_annotation, heads_names
 from .._tables.numbers import is_number_like
-from .._tables.rows import Row
+from .._tables.rows import Row, Rows
 from .._tables.source import Source
 from .._tables.table import Table, find_table
 from .layout import Layout
-from .other_tables import JOIN_SAMPLES
 
 _MOST_FURTHER_HEADERS = 5
 
@@ -25,29 +25,18 @@ def locate_table(
         for start, row in enumerate(rows[:20]):
             # Excel pads this line, and may write its point as a comma.
             if version := re.fullmatch(r"\s*#\s*1[.,]([23])\s*", row.text):
-                below = [r for r in rows[start + 1 :] if not r.is_comment or len(r.cells) > 2]
-                table, n_fields = _gct([row, *below], is_1_3=version[1] == "3")
+                below = (r for r in rows[start + 1 :] if not r.is_comment or len(r.cells) > 2)
+                table, n_fields = _gct(Rows(chain([row], below)), is_1_3=version[1] == "3")
                 if version[1] == "2" and n_fields and layout.sample_columns is None:
                     _check_descriptions(source, table)
                 return table, n_fields
         if (begin := _marker(rows, "!series_matrix_table_begin")) is not None:
             return _series_matrix(rows, begin), 0
-        _refuse_counter_output(rows)
+        if (counted_at := _res_count(rows)) is not None:
+            return _res(rows[0], rows[counted_at], rows[counted_at + 1 :]), 1
     table = find_table(rows, header_line)
     _drop_further_headers(source, table)
     return table, None
-
-
-def _refuse_counter_output(rows: Sequence[Row]) -> None:
-    """Refuse what STAR and HTSeq write for a sample, which has no header."""
-    is_star = rows[0].cell(0) == "N_unmapped" and rows[0].width == 4
-    is_htseq = rows[-1].cell(0).startswith("__") and rows[-1].width == 2
-    if (is_star or is_htseq) and rows[0].cell(1).isdecimal():
-        program = "STAR" if is_star else "HTSeq"
-        raise FileError(
-            f"It holds one sample, as {program} counts it. {JOIN_SAMPLES} If its first line names "
-            f"samples, pass header_line={rows[0].line}."
-        )
 
 
 def _drop_further_headers(source: Source, table: Table) -> None:
@@ -118,6 +107,38 @@ def _gct(rows: Sequence[Row], *, is_1_3: bool) -> tuple[Table, int]:
     return table, n_row_fields
 
 
+def _res_count(rows: Sequence[Row]) -> int | None:
+    """Find the line that counts a RES file's rows. The one before it may be blank."""
+    if [rows[0].cell(0).casefold(), rows[0].cell(1).casefold()] != ["description", "accession"]:
+        return None
+    counts = (at for at, row in enumerate(rows[:3]) if row.text.strip().isdecimal())
+    return next(counts, None)
+
+
+def _res(header: Row, counted: Row, rows: Sequence[Row]) -> Table:
+    """Rewrite RES as GCT: the name comes first, and the call after each value goes."""
+    if (n_rows := counted.text.strip()) != str(len(rows)) or not rows:
+        raise FileError(
+            f"The RES file declares {quote(n_rows)} rows, but has {len(rows):,}. It may be cut "
+            "short. If you edited it, correct the count.",
+            counted.line,
+        )
+    samples = list(filter(None, header.cells[2:]))
+
+    def rewritten(row: Row) -> Row:
+        cells = row.cells
+        if len(cells) != 2 + 2 * len(samples):
+            raise FileError(
+                f"A row of this RES file has two names, and a value and a call for each of "
+                f"{count(len(samples), 'sample')}, but this one has {count(len(cells), 'cell')}. "
+                "The file may be cut short. Otherwise correct the row.",
+                row.line,
+            )
+        return Row(row.line, "\t".join([cells[1], cells[0], *cells[2::2]]), 2 + len(samples))
+
+    return Table(["Accession", "Description", *samples], header.line, Rows(map(rewritten, rows)))
+
+
 def _marker(rows: Sequence[Row], marker: str) -> int | None:
     return next((i for i, row in enumerate(rows) if row.text.startswith(marker)), None)
 
@@ -133,7 +154,7 @@ def _series_matrix(rows: Sequence[Row], begin: int) -> Table:
     if end < begin + 3:
         raise FileError(
             "The series matrix holds no values, as is usual for sequencing studies. Use the "
-            "series' supplementary table of counts.",
+            "series' supplementary table of counts, with this file as its sample sheet.",
             rows[begin].line,
         )
     return Table(rows[begin + 1].cells, rows[begin + 1].line, rows[begin + 2 : end])

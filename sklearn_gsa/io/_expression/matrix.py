@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..._support.messages import quote
+from .._tables.binary import Annotated
 from .._tables.limits import FileError
 from .._tables.names import are_row_numbers, heads_genes, heads_names
 from .._tables.numbers import NumberFormat, is_number_like
@@ -29,13 +30,17 @@ _MOST_EXACT_CELLS = 2_000_000
 
 
 class Matrix(NamedTuple):
-    """Numbers and their names, laid out as in the file. `is_renamed`: evidence chose the names."""
+    """Numbers and their names, laid out as in the file. `is_renamed`: evidence chose the names.
+
+    `are_amounts`: the format says that the values are counts or the like, which add up.
+    """
 
     values: np.ndarray
     rows: list[str]
     columns: list[str]
     genes_in_rows: bool
     is_renamed: bool = False
+    are_amounts: bool = False
 
 
 def table_matrix(
@@ -80,10 +85,11 @@ def frame_matrix(source: Source, frame: pd.DataFrame, layout: Layout) -> Matrix:
     return matrix
 
 
-def anndata_matrix(source: Source, X: pd.DataFrame, var: pd.DataFrame, layout: Layout) -> Matrix:
-    """Name the columns of an AnnData's `X` after the index of `var`, or one of its columns."""
+def annotated_matrix(source: Source, stored: Annotated, layout: Layout) -> Matrix:
+    """Name the genes after the index of their table, or one of its columns."""
     if layout.sample_columns is not None:
-        raise FileError("An h5ad file has its samples in rows. Leave out sample_columns=.")
+        raise FileError("Its samples or cells are not columns. Leave out sample_columns=.")
+    var = stored.genes
     header = [str(var.index.name or "index"), *map(str, var.columns)]
     columns = [_texts(var.index), *(_texts(column) for _, column in var.items())]
     preview = Preview(header, columns, columns.__getitem__)
@@ -93,7 +99,10 @@ def anndata_matrix(source: Source, X: pd.DataFrame, var: pd.DataFrame, layout: L
         others = [i for i in range(len(header)) if preview.is_text(i) or heads_genes(header[i])]
         if position := matching_column(preview, 0, others, layout):
             say_chosen_column(source, preview, position, 0)
-    matrix = Matrix(X.to_numpy(copy=True), _texts(X.index), columns[position], False, position > 0)
+    samples = _texts(pd.Index(stored.samples))
+    matrix = Matrix(
+        stored.values, samples, columns[position], False, position > 0, stored.are_counts
+    )
     refuse_infinity(matrix)
     return matrix
 

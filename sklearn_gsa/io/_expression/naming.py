@@ -124,7 +124,7 @@ def _name_position(table: Preview, layout: Layout) -> int:
     first = table.whole(0)
     headed, texts = _other_names(table)
     is_counter = may_be_row_numbers(header[0], first) and _are_no_entrez_ids(first, header)
-    found = [i for i in texts if i in headed] + (headed + texts if is_counter else [])
+    found = sorted(set(texts) & set(headed)) + (headed + texts if is_counter else [])
     if found and (is_counter or not heads_names(header[0])):
         return found[0]
     are_whole = all(map(str.isdecimal, first_cells))

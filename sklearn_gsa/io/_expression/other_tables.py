@@ -6,65 +6,20 @@ from collections.abc import Collection, Sequence
 
 from ..._support.messages import examples, quote
 from .._tables.limits import FileError
-from .._tables.names import bare, heads_genes, heads_samples
+from .._tables.names import bare, heads_genes, heads_names, heads_samples
 from .layout import Preview
 
-JOIN_SAMPLES = (
-    "Join one measure of all your samples into one table, with a column for each sample and a row "
-    "of their names. Only scores that rank a sample's genes, such as ssGSEA, can do with one."
-)
-_RESULT_HEADING = re.compile(
-    r"basemean[ab]?|aveexpr|logcpm|(avg)?log2?(fc|foldchanges?)|foldchange|lfcse|(test)?stat"
-    r"|pct[12]|(adj)?[pqs]val(ue)?s?(adj)?|padj|fdr|postfc|ppde|ppee"
-)
-_COLUMNS_TRIED = 500
-_MOST_WORDS = 10
-# Samples are called A and B too, so a letter counts only beside its own program's headings.
-_LETTERS_BESIDE = {
-    "adjpval": {"t", "b", "f"},
-    "logcpm": {"f", "lr"},
-    "pvalsadj": {"scores"},
-}
+# Abbreviations that are no ordinary words.
+_UNITS = r"tpm|[fr]pkm|cpm|(max)?lfq|ibaq|psms?|p.?val(ue)?"
 _MEASURE = re.compile(
-    r"(?<![a-z])((raw|norm(alized)?|expected|est)[ _.]?)?"
-    r"(tpm|[fr]pkm|cpm|counts?|(num)?reads|(un)?stranded|abundances?|coverage|(max)?lfq|ibaq"
-    r"|intensity|peptides?|psms?|score|signal|detection|p.?val(ue)?|scaled.estimate"
-    r"|normali[sz]ed|scaled)(?![a-z])"
+    r"(?<![a-z])((raw|norm(alized)?|expected|est|avg|total|spectral)[ _.]?)?"
+    rf"((?P<unit>{_UNITS})|counts?|(num)?reads|(un)?stranded|abundances?|coverage|intensity"
+    r"|peptides?|score|signal|detection|scaled.estimate|normali[sz]ed|scaled)(?![a-z])"
 )
-# These qualify a measure, but alone they could name a sample.
-_QUALIFIER = re.compile(
-    r"(?<![a-z])(posterior|mean|standard|deviation|pme|of|avg|uq"
-    r"|conf|ci|lo|hi|lower|upper|bound|first|second|unique|razor|all|sequence|ms|max|total"
-    r"|spectral)(?![a-z])"
-)
-
-
-def result_columns(header: Sequence[str]) -> set[int]:
-    """Find the statistics of DESeq2, limma, edgeR and the like, if there are several."""
-    headings = list(map(bare, header))
-    found = {i for i, heading in enumerate(headings) if _RESULT_HEADING.fullmatch(heading)}
-    found |= _named_after_comparisons(header)
-    if len(found) < 2:
-        return set()
-    letters = {letter for i in found for letter in _LETTERS_BESIDE.get(headings[i], ())}
-    return found | {i for i, heading in enumerate(headings) if heading in letters}
-
-
-def _named_after_comparisons(header: Sequence[str]) -> set[int]:
-    """Find statistics such as ``padj_KOvsWT``: three or more that share the rest of a heading."""
-    by_rest: dict[str, list[int]] = {}
-    for i, heading in enumerate(header[:_COLUMNS_TRIED]):
-        words = re.split(r"[\W_]+", heading.casefold(), maxsplit=_MOST_WORDS)
-        rests = set()
-        for cut in range(1, len(words)):
-            start, end = "".join(words[:cut]), "".join(words[cut:])
-            if _RESULT_HEADING.fullmatch(start):
-                rests.add(end)
-            if _RESULT_HEADING.fullmatch(end):
-                rests.add(start)
-        for rest in rests:
-            by_rest.setdefault(rest, []).append(i)
-    return {i for positions in by_rest.values() if len(positions) > 2 for i in positions}
+_MOST_MEASURES = 10
+_MOST_KEYS_TRIED = 20
+# With fewer rows, a sample's numbers could repeat in step with the genes by chance.
+_FEWEST_ROWS_FOR_NUMBERED_KEYS = 12
 
 
 def refuse_results(header: Sequence[str], results: Collection[int]) -> None:
@@ -93,6 +48,8 @@ def kinds_of_measure(headings: Sequence[str]) -> list[str]:
     """Give a heading for each measure if the samples have several, and otherwise none."""
     if not names_a_measure("\t".join(headings)):
         return []
+    if all(map(_is_numbered_word, filter(names_a_measure, headings))):
+        return []
     measures, samples = zip(*map(_measure_and_sample, headings), strict=True)
     measures_of = Counter(sample for _, sample in set(zip(measures, samples, strict=True)))
     # One such word alone may be a treatment, as in "peptide" beside "control".
@@ -107,7 +64,8 @@ def check_one_measure(headings: Sequence[str]) -> None:
     if len(headings) > 1 and all(map(is_bare_measure, headings)):
         raise FileError(
             f"It holds one sample: the columns {examples(headings)} are measures of it. "
-            f"To read one of them, name it in sample_columns=. {JOIN_SAMPLES}"
+            "To read one of them, name it in sample_columns=. For a study, join one measure of all "
+            "your samples into one table, with a column for each sample."
         )
     if kinds := kinds_of_measure(headings):
         raise FileError(
@@ -117,29 +75,56 @@ def check_one_measure(headings: Sequence[str]) -> None:
 
 
 def refuse_long_table(table: Preview, names_at: int, others: Sequence[int], n_values: int) -> None:
-    """Refuse a table with a row for each pair of gene and sample."""
+    """Refuse a table with a row for each pair of gene and sample, or for each replicate of it."""
     names = table.whole(names_at)
-    n_names = len(set(names))
-    if n_values > 10 or not 1 < n_names <= len(names) / 2:
+    if n_values > _MOST_MEASURES or 2 * len(set(names)) > len(names):
         return
-    for i in others:
-        heading = table.header[i]
-        if not (table.is_text(i) or heads_samples(heading) or heads_genes(heading)):
-            continue
-        keys = table.whole(i)
-        fills_a_grid = n_names * len(set(keys)) <= 1.5 * len(names)
-        if fills_a_grid and len(set(zip(names, keys, strict=True))) == len(names):
+    headed_first = sorted(others, key=lambda at: not heads_names(table.header[at]))
+    for at in headed_first[:_MOST_KEYS_TRIED]:
+        if _crosses_the_names(table, names_at, at, n_values):
             raise FileError(
                 f"The table is long: it has a row for each pair of {quote(table.header[names_at])} "
-                f"and {quote(heading)}. Make it wide, with a row for each gene and a column for "
-                "each sample, as pandas' pivot and tidyr's pivot_wider do."
+                f"and {quote(table.header[at])}. Make it wide, with a row for each gene and a "
+                "column for each sample, as pandas' pivot and tidyr's pivot_wider do. Each "
+                "replicate needs a name of its own."
             )
+
+
+def _crosses_the_names(table: Preview, names_at: int, at: int, n_values: int) -> bool:
+    """Tell whether the names come again for each label of a column, unlike with an annotation."""
+    names, keys = table.whole(names_at), table.whole(at)
+    n_names, n_keys, n_pairs = (
+        len(set(names)),
+        len(set(keys)),
+        len(set(zip(names, keys, strict=True))),
+    )
+    if n_keys == 1:
+        return False
+    heading = table.header[at]
+    is_other_side = heads_samples(heading) or (
+        heads_genes(heading) and not heads_genes(table.header[names_at])
+    )
+    if n_names == 1:
+        return is_other_side
+    fills_a_grid = n_names * n_keys <= 1.5 * n_pairs
+    if is_other_side:  # Counts of cells leave out their zeros, and so most of the grid.
+        return fills_a_grid or n_pairs >= 1.5 * max(n_names, n_keys)
+    if table.is_text(at) or heads_genes(heading):
+        # With replicates, the pairs repeat. So do genes and the kinds of their transcripts.
+        return fills_a_grid and (n_pairs == len(names) or n_values <= 2)
+    return n_names * n_keys == n_pairs == len(names) >= _FEWEST_ROWS_FOR_NUMBERED_KEYS
+
+
+def _is_numbered_word(heading: str) -> bool:
+    """Tell a name such as ``count1`` or ``Signal_B``, which is as likely a sample's as any."""
+    word = _MEASURE.match(heading.casefold())
+    if word is None or word["unit"] or word[1]:
+        return False
+    tag = bare(heading[word.end() :]).removeprefix("rep")
+    return tag.isdecimal() or len(tag) == 1
 
 
 def _measure_and_sample(heading: str) -> tuple[tuple[str, ...], str]:
     """Split ``LFQ intensity a1`` into the words for its measure and the rest."""
     text = heading.casefold()
-    measure = [match[0] for match in _MEASURE.finditer(text)]
-    if not measure:
-        return (), bare(text)
-    return tuple(measure), bare(_QUALIFIER.sub("", _MEASURE.sub(" ", text)))
+    return tuple(match[0] for match in _MEASURE.finditer(text)), bare(_MEASURE.sub("", text))

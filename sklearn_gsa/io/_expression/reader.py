@@ -11,17 +11,14 @@ from ..._inputs.scale import telling_samples, warn_of_scale
 from ..._inputs.vocabulary import MISSING
 from ..._support.files import PathLike
 from ..._support.messages import count, examples, quote
-from .._tables.binary import parquet_frame
-from .._tables.h5ad import h5ad_frames
 from .._tables.limits import FileError
 from .._tables.names import is_summary, warn_of_dates
-from .._tables.rows import read_sheet
-from .._tables.source import Source, opened
+from .._tables.source import Source
 from .chip import Chip
 from .collapse import check_rule, collapse, join_duplicates, repeated, rule_for_scale
-from .formats import locate_table
+from .files import opened_matrix
 from .layout import Layout
-from .matrix import Matrix, anndata_matrix, frame_matrix, table_matrix
+from .matrix import Matrix
 from .naming import plain_genes
 
 _CMAP_MISSING = -666
@@ -46,13 +43,15 @@ def read_expression(
 ) -> pd.DataFrame:
     r"""Read an expression table as samples by genes.
 
-    The content decides the format: CSV or TSV, GCT 1.2 or 1.3, a GEO series matrix, xlsx, Parquet
-    or h5ad, each with or without gzip. Whatever is left out or joined is counted in a warning.
+    The content decides the format: CSV or TSV, GCT 1.2 or 1.3, RES, a GEO series matrix, xlsx,
+    Parquet, h5ad or 10x's ``.h5``, each with or without gzip. Whatever is left out or joined is
+    counted in a warning.
 
     Parameters
     ----------
     path : str or path-like
-        The file.
+        The file. Or a folder: 10x's, or one with a file for each sample from HTSeq, STAR,
+        featureCounts, salmon, kallisto, RSEM, StringTie or Cufflinks.
     genes_in : {"rows", "columns"}, default="rows"
         Where the file has its genes. An h5ad file always has them in columns.
     chip : path, mapping or Series, optional
@@ -62,12 +61,14 @@ def read_expression(
         sample; ``"highest_mean"`` keeps the row with the highest mean.
     name_column : str, optional
         The column that names the rows. By default the first, unless it only numbers them. In an
-        h5ad file, the column of ``var`` that names the genes.
+        h5ad file, the column of ``var`` that names the genes. For 10x's files, ``"gene_id"`` takes
+        the IDs in place of the symbols.
     name_part : int, optional
         The part to keep, counted from 1, of gene names such as ``TP53|7157`` or ``TP53 (7157)``.
     sample_columns : str or list of str, optional
         The columns that hold samples: their names, or text that their headings contain, such as
-        ``"LFQ intensity"``. By default every column that is not annotation.
+        ``"LFQ intensity"``. By default every column that is not annotation. For a folder of
+        samples, the column to take from each file, such as ``"TPM"``, or else the samples to read.
     annotations : list of str, optional
         All other columns that hold no expression. By default they are recognized by their text
         or by headings such as ``Length``.
@@ -140,19 +141,19 @@ def load_expression(
 ) -> pd.DataFrame:
     """Do the work of `read_expression`. The command also lets the gene sets decide the layout.
 
-    Without a rule for `duplicates` they are averaged, unless new names made them out of counts.
+    Without a rule for `duplicates` they are averaged, unless new names made them out of counts, or
+    the format is one of counts.
     """
     check_rule(duplicates or "mean")
     _check_layout(layout)
     probes = None if chip is None else Chip(chip, encoding)
     if probes is not None:
         layout = replace(layout, known_genes=probes.names)
-    with opened(path) as source:
-        matrix = _matrix(source, layout, header_line, encoding, sheet)
+    with opened_matrix(path, layout, header_line, encoding, sheet) as (source, matrix):
         _mark_missing(source, matrix.values, layout.missing_values)
         X, is_renamed = _named(source, matrix, layout)
         if probes is None:
-            rule = duplicates or (rule_for_scale(X) if is_renamed else "mean")
+            rule = duplicates or (rule_for_scale(X) if is_renamed or matrix.are_amounts else "mean")
             return _join_genes(source, X, rule)
     return collapse(X, probes.genes_for(X.columns), duplicates or "mean")
 
@@ -166,20 +167,6 @@ def _check_layout(layout: Layout) -> None:
     values = layout.missing_values
     if values is not None and (np.ndim(values) != 1 or np.asarray(values).dtype.kind not in "iuf"):
         raise ValueError(f"missing_values must be a list of numbers, not {quote(values)}.")
-
-
-def _matrix(
-    source: Source, layout: Layout, header_line: int | None, encoding: str | None, sheet: str | None
-) -> Matrix:
-    if layout.layer is not None and source.kind != "h5ad":
-        raise FileError("Only an h5ad file has layers. Leave out layer=.")
-    if source.kind == "parquet":
-        return frame_matrix(source, parquet_frame(source), layout)
-    if source.kind == "h5ad":
-        return anndata_matrix(source, *h5ad_frames(source, layout.layer), layout)
-    content = read_sheet(source, encoding, sheet)
-    table, n_fields = locate_table(source, content.rows, header_line, layout)
-    return table_matrix(source, table, content.separator, layout, n_fields)
 
 
 def _has_cmap_missing(values: np.ndarray) -> bool:
@@ -203,7 +190,7 @@ def _mark_missing(source: Source, values: np.ndarray, markers: Sequence[float] |
 
 def _named(source: Source, matrix: Matrix, layout: Layout) -> tuple[pd.DataFrame, bool]:
     """Make samples by genes, and tell whether the genes have other names than the usual ones."""
-    values, samples, genes, genes_in_rows, is_renamed = matrix
+    values, samples, genes, genes_in_rows, is_renamed, _ = matrix
     if genes_in_rows:
         values, samples, genes = values.T, genes, samples
     written, genes = genes, plain_genes(source, genes, layout)

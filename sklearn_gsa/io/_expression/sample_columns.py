@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from ..._support.messages import count, examples, quote
 from .._tables.limits import FileError
 from .._tables.names import heads_annotation, heads_names, heads_row_numbers
+from .._tables.result_tools import result_columns
 from .._tables.source import Source
-from .._tables.table import find_column
+from .._tables.table import find_columns
 from .layout import Layout, Preview
 from .naming import Naming
 from .other_tables import (
@@ -15,7 +16,6 @@ from .other_tables import (
     kinds_of_measure,
     refuse_long_table,
     refuse_results,
-    result_columns,
 )
 
 
@@ -23,10 +23,10 @@ def value_positions(source: Source, table: Preview, naming: Naming, layout: Layo
     """List the columns of numbers to read, and say which were left out."""
     header = table.header
     others = [i for i in range(len(header)) if i != naming.position]
-    named = {find_column(header, name, "annotations=") for name in layout.annotations or ()}
+    named = find_columns(header, layout.annotations or (), "annotations=")
     if layout.sample_columns is not None:
         others = [i for i in others if i not in named]
-        kept = _asked_for(source, header, others, layout.sample_columns)
+        kept = asked_for(source, header, others, layout.sample_columns)
     elif table.n_fields is not None:
         kept = [i for i in others if i > table.n_fields and i not in named]
     else:
@@ -39,11 +39,12 @@ def value_positions(source: Source, table: Preview, naming: Naming, layout: Layo
     return kept
 
 
-def _asked_for(
+def asked_for(
     source: Source, header: list[str], others: list[int], wanted: str | Sequence[str]
 ) -> list[int]:
+    """Find the `wanted` columns: those in a list, or the `others` whose headings contain a text."""
     if not isinstance(wanted, str):
-        return sorted({find_column(header, name, "sample_columns=") for name in wanted})
+        return sorted(find_columns(header, wanted, "sample_columns="))
     kept = [i for i in others if wanted in header[i]]
     kept = kept or [i for i in others if wanted.casefold() in header[i].casefold()]
     if not kept:
@@ -58,7 +59,7 @@ def _asked_for(
             f"Left out {examples(header[i] for i in totals)}, which names no sample. To keep it, "
             "give sample_columns= the whole list."
         )
-        kept = [i for i in kept if i not in totals]
+        kept = sorted(set(kept).difference(totals))
     if len(kinds := kinds_of_measure([header[i] for i in kept])) > 1:
         source.warn(
             f"The headings with {quote(wanted)} in them hold several kinds of measure, such as "

@@ -1,6 +1,8 @@
 """CLS files, which give the outcome of each sample in order."""
 
 import re
+from collections.abc import Iterator
+from itertools import islice
 
 import pandas as pd
 
@@ -14,6 +16,7 @@ from .._tables.source import Source
 from .._tables.table import find_column
 
 CONVENTIONS = ("gsea", "genepattern")
+_LINES_SEARCHED = 20
 _GAP = r'[\s,;"]'
 _COUNTS = re.compile(rf"{_GAP}*+(\d{{1,18}}){_GAP}++(\d{{1,18}}){_GAP}++1{_GAP}*+")
 _NUMERIC = re.compile(rf"{_GAP}*+#\s*+(numeric|continuous){_GAP}*+", re.IGNORECASE)
@@ -27,15 +30,20 @@ def read_cls(
     decimal: str | None,
 ) -> pd.Series | None:
     """Read the lines as CLS, or return None if they are something else."""
-    filled = [Row(i, line, 1) for i, line in enumerate(lines, 1) if line.strip('\t ,;"`')]
-    for start, row in enumerate(filled[:20]):
-        rest = filled[start + 1 :]
+
+    def filled() -> Iterator[Row]:
+        return (Row(i, line, 1) for i, line in enumerate(lines, 1) if line.strip('\t ,;"`'))
+
+    head = list(islice(filled(), _LINES_SEARCHED + 1))
+    for start, row in enumerate(head[:_LINES_SEARCHED]):
+        rest = islice(filled(), start + 1, None)
         if _NUMERIC.fullmatch(row.text):
-            return _numbers(rest, column, decimal)
+            return _numbers(list(rest), column, decimal)
         counts = _COUNTS.fullmatch(row.text)
-        if counts and (_is_hashed(rest[0]) if rest and start else not start):
+        if counts and (not start or any(map(_is_hashed, head[start + 1 : start + 2]))):
             separator = re.sub(r'[\d\s"]', "", row.text)[:1] or "\t"
-            return _classes(source, int(counts[1]), int(counts[2]), rest, separator, convention)
+            n_samples, n_classes = map(int, counts.groups())
+            return _classes(source, n_samples, n_classes, list(rest), separator, convention)
     return None
 
 

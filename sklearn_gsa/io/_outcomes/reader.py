@@ -12,6 +12,7 @@ from .._tables.rows import any_lines, split_lines
 from .._tables.source import opened
 from .cls import CONVENTIONS, read_cls
 from .sample_sheet import SampleSheet
+from .series_matrix import ACCESSION, series_sheet
 
 
 class SheetColumns(NamedTuple):
@@ -37,7 +38,7 @@ def read_outcome(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> pd.Series | pd.DataFrame:
-    r"""Read the outcome from a CLS file or a sample sheet.
+    r"""Read the outcome from a CLS file, a sample sheet or a GEO series matrix.
 
     Labels that differ only in case or spaces become one class, with a warning.
 
@@ -46,7 +47,8 @@ def read_outcome(
     path : str or path-like
         A text file, a workbook or a Parquet file, with or without gzip.
     column : str, optional
-        The outcome's column, if the file has more than one.
+        The outcome's column, if the file has more than one. In a series matrix, the name of a
+        characteristic, such as ``treatment`` for ``treatment: drug``.
     time, event : str, optional
         The columns of a survival outcome. Events are coded as for `make_survival`.
     invert_event : bool, optional
@@ -136,8 +138,12 @@ def load_outcome(
                     "sample sheet, or name no column."
                 )
             return SheetColumns(y, {}, pd.DataFrame(index=y.index))
+        if (series := series_sheet(source, lines)) is not None:
+            header_line = series.rows[0].line
+            if sample_column is None and not len(known_samples):
+                sample_column = ACCESSION
         samples = SampleSheet(
-            split_lines(lines),
+            series or split_lines(lines),
             named,
             name_column=sample_column,
             header_line=header_line,
@@ -151,4 +157,6 @@ def load_outcome(
             y = samples.labels(name) if as_labels else samples.values(name)
         further = {name: samples.values(name) for name in values if name not in labels}
         further |= {name: samples.labels(name) for name in labels}
-        return SheetColumns(y, further, samples.unused_columns())
+        # Only a study, which knows its samples, looks at the other columns.
+        unused = samples.unused_columns() if len(known_samples) else pd.DataFrame(index=y.index)
+        return SheetColumns(y, further, unused)

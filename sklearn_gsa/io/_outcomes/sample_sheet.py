@@ -13,8 +13,8 @@ from ..._support.messages import count, examples, quote, warn
 from .._tables.limits import FileError
 from .._tables.names import is_summary
 from .._tables.numbers import NumberFormat, is_number_like
-from .._tables.rows import Row, Sheet
-from .._tables.table import find_column
+from .._tables.rows import Row, Rows, Sheet
+from .._tables.table import Table, find_column
 from .._tables.workbook import refuse_uncalculated
 from .headers import find_sheet_table
 from .name_column import name_position
@@ -69,11 +69,12 @@ class SampleSheet:
 
     def unused_columns(self) -> pd.DataFrame:
         """Get the columns that were not `wanted`, as text, with no checks."""
+        header = self._table.header[:_MOST_UNUSED_COLUMNS]
+        unused = [at for at, name in enumerate(header) if name and at not in self._used]
         columns = {}
-        for position, name in enumerate(self._table.header[:_MOST_UNUSED_COLUMNS]):
-            if name and position not in self._used:
-                cells = pd.Series(self._table.column(position), self.index, object)
-                columns[name] = cells.mask(cells.isin(MISSING))
+        for at, cells in zip(unused, self._table.columns(unused), strict=True):
+            column = pd.Series(cells, self.index, object)
+            columns[header[at]] = column.mask(column.isin(MISSING))
         return pd.DataFrame(columns, self.index)
 
     def labels(self, name: str) -> pd.Series:
@@ -83,8 +84,8 @@ class SampleSheet:
     def numbers(self, name: str, advice: str = "") -> pd.Series:
         """Get a column as numbers, which are integers if all are whole."""
         text = self._text(name).fillna("")
-        lines = [row.line for row in self._table.rows]
-        cells = list(zip(lines, text, strict=True))
+        rows = self._table.rows
+        cells = zip((row.line for row in rows), text, strict=True)
         number_format = NumberFormat(cells, self._separator, self._decimal)
         values = [number_format.parse(cell) for cell in text]
         if None in values:
@@ -93,7 +94,7 @@ class SampleSheet:
                 f"The sample {quote(text.index[at])} has {quote(text.iloc[at])} in the column "
                 f"{quote(text.name)}, which is not a finite number. Correct it, or write NA if it "
                 f"is missing.{advice}",
-                lines[at],
+                rows[at].line,
             )
         numbers = pd.Series(values, self.index, float, text.name)
         are_whole = ((numbers % 1 == 0) & (numbers.abs() < 2**53)).all()
@@ -155,35 +156,39 @@ class SampleSheet:
             return pd.RangeIndex(len(self._table.rows))
         header = self._table.header
         advice = "or pass sample_column= if another column holds the sample names."
-        rows: dict[str, Row] = {}
-        for row in self._table.rows:
+        rows = self._table.rows
+        firsts: dict[str, int] = {}
+        for place, row in enumerate(rows):
             if not (name := row.cell(self._names_at)):
                 raise FileError(
                     f"The column {quote(header[self._names_at])} has no name here. Give each "
                     f"sample a name, {advice}",
                     row.line,
                 )
-            first = rows.setdefault(name, row)
-            if row is not first and (at := _first_difference(first, row, wanted)) is not None:
+            if firsts.setdefault(name, place) == place:
+                continue
+            first = rows[firsts[name]]
+            if (at := _first_difference(first, row, wanted)) is not None:
                 raise FileError(
                     f"The column {quote(header[self._names_at])} names the sample {quote(name)} "
                     f"twice, with {quote(first.cell(at))} and {quote(row.cell(at))} in "
                     f"{quote(header[at])}. Give each sample one value, {advice}",
                     row.line,
                 )
-        refuse_uncalculated(rows)
-        if n_repeats := len(self._table.rows) - len(rows):
+        refuse_uncalculated(firsts)
+        if n_repeats := len(rows) - len(firsts):
             warn(
                 f"Left out {count(n_repeats, 'row')} of the sample sheet that only repeat a sample "
                 f"in {quote(header[self._names_at])} and its values. If they are samples of their "
                 "own, name their column with sample_column=."
             )
-            self._table.rows = list(rows.values())
-        return pd.Index(list(rows), name="sample")
+            self._table.rows = Rows(rows[place] for place in firsts.values())
+        return pd.Index(list(firsts), name="sample")
 
 
 def _first_difference(row: Row, other: Row, positions: Sequence[int]) -> int | None:
-    return next((at for at in positions if row.cell(at) != other.cell(at)), None)
+    columns = Table([], row.line, [row, other]).columns(positions)
+    return next((at for at, (a, b) in zip(positions, columns, strict=True) if a != b), None)
 
 
 def _no_values(cells: set[str]) -> set[str]:

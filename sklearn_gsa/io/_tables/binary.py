@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,15 @@ from ..._inputs.vocabulary import as_text
 from ..._support.messages import quote, require
 from .limits import FileError, check_shape, check_size
 from .source import Source
+
+
+class Annotated(NamedTuple):
+    """Samples by genes, and a table with a row for each gene."""
+
+    values: np.ndarray
+    samples: pd.Index | list[str]
+    genes: pd.DataFrame
+    are_counts: bool = False
 
 
 def parquet_frame(source: Source) -> pd.DataFrame:

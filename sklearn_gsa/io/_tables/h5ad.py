@@ -10,8 +10,8 @@ import pandas as pd
 from scipy import sparse
 
 from ..._support.messages import examples, quote, require
-from . import hdf5_trial
-from .binary import check_cells, library_errors
+from . import hdf5_trial, tenx
+from .binary import Annotated, check_cells, library_errors
 from .limits import FileError, check_size
 from .source import Source
 
@@ -19,15 +19,20 @@ _TRIAL_SECONDS = 15
 _OLD_SPARSE = {"csr": sparse.csr_matrix, "csc": sparse.csc_matrix}
 
 
-def h5ad_frames(source: Source, layer: str | None = None) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Read the matrix ``X`` or a layer, as samples by genes, and the genes' table ``var``."""
+def read_hdf5(source: Source, layer: str | None = None) -> Annotated:
+    """Read an AnnData's matrix ``X`` or a layer, or else 10x's matrix."""
     read = require("anndata", "anndata", "Reading h5ad").io.read_elem
     h5py = require("h5py", "anndata", "Reading h5ad")
     _try_hdf5_apart(source, "X" if layer is None else f"layers/{layer}")
     with library_errors("h5ad file"), h5py.File(source.content) as file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*written without encoding metadata")
+        if "obs" not in file and tenx.h5_matrices(file):
+            return tenx.read_h5(source, file, layer)
         if not ({"obs", "var"} <= set(file) and {"X", "layers"} & set(file)):
-            raise FileError("It is HDF5 but holds no AnnData with a matrix X. Save it as h5ad.")
+            raise FileError(
+                "It is HDF5 but holds no AnnData with a matrix X, nor 10x's matrix of features "
+                "by barcodes. Save it as h5ad."
+            )
         stored, obs, var = _matrix(file, layer), file["obs"], file["var"]
         check_cells(source, *map(int, _shape(stored)))
         is_old = _is_array(obs)
@@ -37,7 +42,10 @@ def h5ad_frames(source: Source, layer: str | None = None) -> tuple[pd.DataFrame,
         check_size(sum(map(_declared_values, parts)), source.size)
         samples = _old_table(obs, {}).index if is_old else read(names)
         genes = _old_table(var, categories) if is_old else read(var)
-        return pd.DataFrame(_dense(stored, read), samples, genes.index, dtype=float), genes
+        values = _dense(stored, read)
+        if values.shape != (len(samples), len(genes)):
+            raise FileError("Its matrix and its names differ in size. Save it again.")
+        return Annotated(values, samples, genes)
 
 
 def h5ad_samples(source: Source) -> pd.DataFrame:
@@ -74,7 +82,7 @@ def _shape(stored: Any) -> Any:
 
 def _dense(stored: Any, read: Any) -> np.ndarray:
     if _is_array(stored):
-        return stored[()]
+        return stored.astype(float)[()]
     if "h5sparse_format" in stored.attrs:
         arrays = tuple(stored[name][()] for name in ("data", "indices", "indptr"))
         build = _OLD_SPARSE[_decoded(stored.attrs["h5sparse_format"])]
@@ -82,7 +90,7 @@ def _dense(stored: Any, read: Any) -> np.ndarray:
     else:
         values = read(stored)
     values.check_format(full_check=True)  # toarray trusts the indices.
-    return values.toarray()
+    return values.astype(float).toarray()
 
 
 def _old_table(stored: Any, categories: dict[str, Any]) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""Run as a script: read the parts of an h5ad file on standard input that we use, and keep nothing.
+"""Run as a script: read the parts of an HDF5 file on standard input that we use, and keep none.
 
 The HDF5 library can loop for ever or crash on damaged bytes. Here that harms only this process.
 The arguments are the matrix to read, and the caller's ``sys.path``, so that h5py is found wherever
@@ -40,7 +40,8 @@ def _main() -> None:
     # The reader meets any ordinary error again, and reports it.
     with suppress(Exception), h5py.File(io.BytesIO(data)) as file:
         list(file.get("layers", ()))
-        for name in (matrix, "obs", "var"):
+        # 10x's files have no obs, and are read whole.
+        for name in (matrix, "obs", "var") if "obs" in file else file:
             with suppress(Exception):
                 _read_all(file[name], len(data))
         for part in old_categories(file).values():

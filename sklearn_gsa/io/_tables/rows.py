@@ -94,6 +94,8 @@ def any_lines(source: Source, encoding: str | None, sheet: str | None = None) ->
         return parquet_lines(source)
     if source.kind == "h5ad":
         raise FileError("It is an HDF5 file, which is read only as expression. Give a table.")
+    if source.kind == "mtx":
+        raise FileError("It is a Matrix Market file, which is only expression. Give a table.")
     return read_lines(source, encoding)
 
 

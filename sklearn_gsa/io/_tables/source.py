@@ -16,7 +16,7 @@ from ..._support.messages import note, warn
 from . import limits
 from .limits import FileError, check_shape, check_size
 
-Kind = Literal["text", "xlsx", "parquet", "h5ad"]
+Kind = Literal["text", "xlsx", "parquet", "h5ad", "mtx", "folder"]
 
 _CHUNK_BYTES = 2**20
 _TAR_MAGIC, _TAR_MAGIC_AT = (b"ustar\x00", b"ustar  \x00"), 257
@@ -24,6 +24,7 @@ _KINDS: dict[bytes, Kind] = {
     b"PK\x03\x04": "xlsx",
     b"PAR1\x15": "parquet",
     b"\x89HDF\r\n\x1a\n": "h5ad",
+    b"%%MatrixMarket": "mtx",
 }
 _UNREAD_KINDS = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook. Save it as xlsx or CSV",
@@ -35,7 +36,6 @@ _UNREAD_KINDS = {
     b"RDX2\n": "an R workspace. Save the table with write.csv",
     b"X\n\x00\x00\x00": "an R object (RDS). Save the table with write.csv",
     b"%PDF-": "a PDF, and not text. Give the table itself",
-    b"%%MatrixMarket": "a Matrix Market file, which has no names. Save it as h5ad",
     b"<!DOCTYPE html": "a web page, as a failed download leaves. Download the file again",
     b"<!doctype html": "a web page, as a failed download leaves. Download the file again",
     b"<html": "a web page, as a failed download leaves. Download the file again",
@@ -52,10 +52,9 @@ class Source:
     kind: Kind
     content: io.BytesIO
 
-    @property
-    def size(self) -> int:
-        """The number of bytes in `content`."""
-        return len(self.content.getvalue())
+    def __post_init__(self) -> None:
+        #: The number of bytes that `content` had.
+        self.size = len(self.content.getvalue())
 
     def warn(self, message: str) -> None:
         """Warn about this file."""
@@ -81,6 +80,17 @@ def naming(path: PathLike) -> Iterator[None]:
     except FileError as error:
         line = f", line {error.line}" if error.line else ""
         raise ValueError(f"{path}{line}: {error}") from error.__cause__
+
+
+def first_bytes(path: Path, size: int) -> bytes:
+    """Read only the start of a text file, unpacked. Other files have none."""
+    with path.open("rb") as file:
+        try:
+            is_packed = file.peek(2).startswith(b"\x1f\x8b")
+            start = (gzip.GzipFile(fileobj=file, mode="rb") if is_packed else file).read(size)
+        except (gzip.BadGzipFile, EOFError, zlib.error):
+            return b""
+    return start if _kind(start) == "text" else b""
 
 
 def count_byte(data: bytes, character: str) -> int:

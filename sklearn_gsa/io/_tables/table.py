@@ -1,7 +1,8 @@
 """Rows to a table: finding the header under titles and comments."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from statistics import median_high
 
 from ..._inputs.vocabulary import MISSING
@@ -79,16 +80,34 @@ def check_width(row: Row, width: int, *, allow_short: bool = False) -> None:
 
 def find_column(header: Sequence[str], name: str, argument: str) -> int:
     """Find a column by its exact name, or failing that without case and punctuation."""
-    found = [i for i, heading in enumerate(header) if heading == name]
-    found = found or [i for i, heading in enumerate(header) if bare(heading) == bare(name)]
-    if not found:
-        raise FileError(
-            f"It has no column {quote(name)} for {argument}. Its columns are "
-            f"{examples(header, 20)}."
-        )
-    if len(found) > 1:
-        raise FileError(f"It has {len(found)} columns called {quote(name)}. Rename all but one.")
-    return found[0]
+    (position,) = find_columns(header, [name], argument)
+    return position
+
+
+def find_columns(header: Sequence[str], names: Iterable[str], argument: str) -> set[int]:
+    """Find many columns as `find_column` does, in one pass."""
+
+    @cache
+    def places(spell: Callable[[str], str]) -> dict[str, list[int]]:
+        by_heading: dict[str, list[int]] = {}
+        for position, heading in enumerate(header):
+            by_heading.setdefault(spell(heading), []).append(position)
+        return by_heading
+
+    positions = set()
+    for name in names:
+        found = places(str).get(name) or places(bare).get(bare(name))
+        if not found:
+            raise FileError(
+                f"It has no column {quote(name)} for {argument}. Its columns are "
+                f"{examples(header, 20)}."
+            )
+        if len(found) > 1:
+            raise FileError(
+                f"It has {len(found)} columns called {quote(name)}. Rename all but one."
+            )
+        positions.add(found[0])
+    return positions
 
 
 def find_column_or_number(header: Sequence[str], column: str | int, argument: str) -> int:
@@ -153,14 +172,19 @@ def _header_position(rows: Sequence[Row], width: int) -> int:
     for above in range(full - 1, max(full - 21, -1), -1):
         row = rows[above]
         fits = len(row.cells) == width or (len(row.cells) == width - 1 and not row.is_comment)
-        is_short = row.width < width
-        if fits and (is_short or not _is_data(row, rows[above + 1 : above + 21])):
+        # R's header is one cell short, and may be numbers. No row like it stands above it.
+        is_rs = row.width < width and not (above and _are_alike(rows[above - 1], row))
+        if fits and (is_rs or not _is_data(row, rows[above + 1 : above + 21])):
             return above
     raise FileError(
         f"The table seems to have no header: it starts with {examples(rows[full].cells, 3)}. Add "
         f"a row of column names, or pass header_line={rows[full].line} if this is that row.",
         rows[full].line,
     )
+
+
+def _are_alike(row: Row, other: Row) -> bool:
+    return not row.is_comment and len(row.cells) == len(other.cells) > 1
 
 
 def _is_data(row: Row, below: Sequence[Row]) -> bool:

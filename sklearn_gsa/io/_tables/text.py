@@ -4,10 +4,11 @@ import codecs
 import io
 import re
 import unicodedata
+from pathlib import Path
 
 from ..._support.messages import count, examples, quote
 from .limits import FileError
-from .source import Source
+from .source import Source, first_bytes
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
@@ -54,6 +55,14 @@ def read_lines(source: Source, encoding: str | None) -> list[str]:
     if lines:
         lines[-1] = lines[-1].removesuffix("\x1a")  # Windows' `copy` ends a file with Ctrl-Z.
     return lines
+
+
+def first_lines(path: Path) -> list[str]:
+    """Read enough of a file to tell its format. The last line may be cut short."""
+    data = first_bytes(path, _BYTES_JUDGED)
+    start = data.decode(_marked_encoding(data) or "utf-8", "replace")
+    _refuse_binary(start)
+    return tidy(start).splitlines()
 
 
 def tidy(text: str) -> str:

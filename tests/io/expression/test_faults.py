@@ -54,26 +54,27 @@ def test_entrez_ids_without_a_heading_stay_the_genes_and_the_doubt_is_said(write
 
 
 @pytest.mark.parametrize(
-    "saved",
+    ("saved", "value"),
     [
-        "Name\tLength\tEffectiveLength\tTPM\tNumReads\nA\t9\t8.5\t1.5\t3\nB\t9\t8.5\t2.5\t4\n",
-        "target_id\tlength\teff_length\test_counts\ttpm\nA\t9\t8\t1\t3.5\nB\t9\t8\t2\t4.5\n",
-        "tracking_id\tlocus\tcoverage\tFPKM\tFPKM_conf_lo\tFPKM_conf_hi\nA\tc:1\t-\t2\t1\t3\n",
-        "gene_id\tunstranded\tstranded_first\ttpm_unstranded\nA\t9\t8\t1.5\nB\t7\t6\t2.5\n",
-        "N_unmapped\t9\t9\t9\nA\t1\t2\t3\n",
-        "A\t1\nB\t2\n__no_feature\t5\n",
+        ("Name\tLength\tEffectiveLength\tTPM\tNumReads\nA\t9\t8.5\t1.5\t3\nB\t9\t8.5\t2.5\t4\n", 3),
+        ("target_id\tlength\teff_length\test_counts\ttpm\nA\t9\t8\t1\t3.5\nB\t9\t8\t2\t4.5\n", 1),
+        ("tracking_id\tlocus\tcoverage\tFPKM\tFPKM_conf_lo\tFPKM_conf_hi\nA\tc:1\t-\t2\t1\t3\n", 2),
+        ("gene_id\tunstranded\tstranded_first\ttpm_unstranded\nA\t9\t8\t1.5\nB\t7\t6\t2.5\n", 9),
+        ("N_unmapped\t9\t9\t9\nA\t5\t2\t3\n", 5),
+        ("A\t1\nB\t2\n__no_feature\t5\n", 1),
     ],
     ids=["salmon", "kallisto", "Cufflinks", "GDC", "STAR", "HTSeq"],
 )
-def test_one_samples_measures_are_not_samples(write, saved):
-    with pytest.raises(ValueError, match="one sample"):
-        read_expression(write(saved))
+def test_one_samples_measures_are_not_samples(write, saved, value):
+    with pytest.warns(InputWarning, match="Read 1 sample"):
+        X = read_expression(write(saved, "liver.txt"))
+    assert X["A"].to_dict() == {"liver": value}
 
 
+@quiet
 def test_one_measure_can_be_asked_for(faults):
     path = faults / "measures-taken-for-samples.tsv"
-    with pytest.raises(ValueError, match=r"one sample.*sample_columns="):
-        read_expression(path)
+    assert list(read_expression(path)["QBX2"]) == [110]
     assert read_expression(path, sample_columns=["TPM"]).loc["TPM", "QBX2"] == 5
 
 
@@ -292,10 +293,76 @@ def test_results_named_after_their_comparison(write, pattern):
 
 
 def test_unknown_columns_beside_results_are_doubted(write):
-    with pytest.warns(InputWarning, match="check that 'b', 'se_b' are samples"):
+    with pytest.warns(InputWarning, match="check that 'beta', 'error' are samples"):
+        read_expression(write("target_id,pval,qval,beta,error\nTP53,0.5,0.6,1.5,2\n"))
+    with pytest.raises(ValueError, match="differential expression results"):  # sleuth's headings
         read_expression(write("target_id,pval,qval,b,se_b\nTP53,0.5,0.6,1.5,2\n"))
 
 
 def test_minus_666_outside_a_gct(write):
     with pytest.warns(InputWarning, match="-666 as missing"):
         assert read_expression(write("gene,a,b\nTP53,1.5,-666\n")).isna().sum().sum() == 1
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["count1,score1", "count1,count2,score1,score2", "Signal_A,Peptide_A", "reads 1,count 1,WT"],
+)
+def test_samples_that_are_called_like_measures(write, header):
+    names = header.split(",")
+    assert list(read_expression(write(measures(**dict.fromkeys(names, LOGS)))).index) == names
+
+
+@pytest.mark.parametrize("header", ["count1,FPKM1", "raw_count_1,norm_count_1", "a,a_normalized"])
+def test_numbered_measures_are_still_measures(write, header):
+    with pytest.raises(ValueError, match="several kinds of measure"):
+        read_expression(write(f"gene,{header}\nTP53,1,2\n"))
+
+
+@pytest.mark.parametrize(
+    "reshape",
+    [
+        lambda table: table,
+        lambda table: table[["gene", "cell_type", "count"]],
+        lambda table: table.set_axis(["a", "b", "c"], axis=1),
+        lambda table: table.assign(replicate=np.arange(120) // 20 % 2, tpm=1.5),
+        lambda _: sparse_cells(),
+        lambda table: table.iloc[:20],
+        lambda table: table[["gene", "count"]].assign(day=np.arange(120) // 20),
+    ],
+    ids=["as saved", "genes first", "any headings", "more columns", "sparse", "one", "numbered"],
+)
+def test_long_tables_with_replicates_and_gaps(faults, write, reshape):
+    table = reshape(pd.read_csv(faults / "long-table-replicates.csv"))
+    with pytest.raises(ValueError, match="The table is long"):
+        read_expression(write(table.to_csv(index=False)))
+
+
+def sparse_cells():
+    pairs = [(f"c{i}", f"G{(i + j) % 20}", j + 1) for i in range(20) for j in range(3)]
+    return pd.DataFrame(pairs, columns=["barcode", "gene", "count"])
+
+
+@quiet
+@pytest.mark.parametrize("heading", ["transcript", "strand"])
+def test_repeated_genes_beside_their_annotation_are_not_long(write, heading):
+    labels = {"transcript": "T{0}{1}", "strand": "{2}"}[heading]
+    rows = (
+        f"G{i},{labels.format(i, j, '+-'[i % 2])},{i + j}.5\n" for i in range(9) for j in (0, 2)
+    )
+    X = read_expression(write(f"gene,{heading},a\n" + "".join(rows)))
+    assert list(X.loc["a"]) == list(np.arange(9) + 1.5)
+
+
+@pytest.mark.parametrize("scans", ["\t\tscan one\t\tscan two\t\tscan three", "", "\t\t\t"])
+def test_res(faults, write, scans):
+    header, _, *rest = (faults / "res-file-refused.res").read_text().splitlines()
+    saved = "\n".join([header, scans, *rest])
+    X = read_expression(write(saved))
+    assert (list(X), X["QBX2"].to_dict()) == (
+        ["QAX1", "QBX2", "QCX3"],
+        {"s1": 1.5, "s2": 2.5, "s3": 3.5},
+    )
+    for cut in (saved.rpartition("\n")[0], saved[:-4]):
+        with pytest.raises(ValueError, match=r"RES file.*cut short"):
+            read_expression(write(cut))
