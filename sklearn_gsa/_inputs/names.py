@@ -9,7 +9,15 @@ import pandas as pd
 
 from .._support.messages import count, examples, quote, warn
 from .compound_names import matching_part
-from .vocabulary import as_text, plain
+from .vocabulary import (
+    BETWEEN_GENES,
+    as_in_r,
+    as_text,
+    genes_in,
+    has_refseq_version,
+    may_be_from_r,
+    plain,
+)
 
 _IDENTIFIER_KINDS = {
     "Ensembl IDs": re.compile(r"ENS[A-Z]*\d+"),
@@ -18,6 +26,7 @@ _IDENTIFIER_KINDS = {
     "RefSeq IDs": re.compile(r"[NX][MR]_\d+"),
 }
 _AMBIGUOUS = -2
+_Pairs = list[tuple[str, str]]
 #: Below this share of the shorter list of genes, the few matches are likely to be accidents.
 LEAST_OVERLAP = 0.05
 TRANSPOSED = (
@@ -27,12 +36,24 @@ TRANSPOSED = (
 TRANSLATE = "translate_genes(X, fetch_gene_names({0!r})), or --translate {0} in the command"
 
 
-def find_names(wanted: Iterable[object], available: Iterable[object]) -> np.ndarray:
-    """Return the position in `available` of each wanted name, or -1."""
+def find_names(
+    wanted: Iterable[object], available: Iterable[object], *, may_share: bool = False
+) -> np.ndarray:
+    """Return the position in `available` of each wanted name, or -1.
+
+    A column such as ``A///B`` is one measurement, so it goes to only one of its genes. Both
+    `may_share` it if the caller counts each column once, as a set does.
+    """
     names, columns = as_text(wanted), as_text(available)
     found = _look_up(names, columns)
-    if (found == -1).any() and any("." in "".join(side) for side in (names, columns)):
-        found = np.where(found == -1, _look_up_by(plain, names, columns), found)
+    for look_up, tell in _OTHER_SPELLINGS:
+        if not len(lacking := np.flatnonzero(found == -1)):
+            break
+        places = look_up([names[i] for i in lacking], columns)
+        if not may_share and look_up is not _look_up_unversioned:
+            places = _unclaimed(places, found)
+        found[lacking] = places
+        tell([(names[i], columns[found[i]]) for i in lacking[places >= 0]])
 
     n_exact = np.count_nonzero(found >= 0)
     if 2 * n_exact < min(len(names), len(columns)):
@@ -126,6 +147,78 @@ def look_like_mouse(names: list[str]) -> bool:
     """Tell whether most names are spelt as mouse genes are."""
     some = names[:: len(names) // 200 + 1]
     return 2 * sum(bool(re.match(r"ENSMUS|[A-Z][a-z]", name)) for name in some) > len(some)
+
+
+def _look_up_unversioned(names: list[str], columns: list[str]) -> np.ndarray:
+    if not any("." in "".join(side) for side in (names, columns)):
+        return np.full(len(names), -1)
+    return _look_up_by(plain, names, columns)
+
+
+def _look_up_as_in_r(names: list[str], columns: list[str]) -> np.ndarray:
+    """Find the names of which R has respelt one side."""
+    found = np.full(len(names), -1)
+    if respelt := may_be_from_r(columns):
+        keys = list(map(as_in_r, names))
+        found = np.where([key in respelt for key in keys], _look_up(keys, columns), -1)
+    if respelt := may_be_from_r(names):
+        is_open = (found == -1) & [name in respelt for name in names]
+        found = np.where(is_open, _look_up(names, list(map(as_in_r, columns))), found)
+    return found
+
+
+def _look_up_shared(names: list[str], columns: list[str]) -> np.ndarray:
+    """Find ``A`` in ``A///B``, or the reverse. The column with fewest other genes is taken."""
+    if not any(BETWEEN_GENES in "".join(side) for side in (names, columns)):
+        return np.full(len(names), -1)
+    genes = list(map(genes_in, columns))
+    positions: dict[str, int] = {}
+    for at in sorted(range(len(columns)), key=lambda at: (len(genes[at]), columns[at])):
+        for gene in genes[at]:
+            positions.setdefault(plain(gene), at)
+
+    def position(name: str) -> int:
+        return next((positions[key] for key in map(plain, genes_in(name)) if key in positions), -1)
+
+    return np.fromiter(map(position, names), np.intp, len(names))
+
+
+def _unclaimed(places: np.ndarray, claimed: np.ndarray) -> np.ndarray:
+    """Leave each column to the first name that finds it."""
+    is_taken = np.isin(places, claimed) | pd.Index(places).duplicated()
+    return np.where(is_taken & (places >= 0), -1, places)
+
+
+def _tell_of_versions(pairs: _Pairs) -> None:
+    of_refseq = [pair for pair in pairs if any(map(has_refseq_version, pair))]
+    _tell(of_refseq, "without regard to RefSeq's versions")
+
+
+def _tell_of_r(pairs: _Pairs) -> None:
+    _tell(pairs, "as R respells names, with dots for other signs and an X before a digit")
+
+
+def _tell_of_shared(pairs: _Pairs) -> None:
+    _tell(
+        pairs, "through names that list several genes, where one measurement counts once in a set"
+    )
+
+
+def _tell(pairs: _Pairs, how: str) -> None:
+    if pairs:
+        names, columns = zip(*pairs, strict=True)
+        warn(
+            f"Matched {count(len(pairs), 'gene')} {how}: {examples(names, 3)} as "
+            f"{examples(columns, 3)}."
+        )
+
+
+# Each way to look up the names that are still lacking, and to tell of those that it finds.
+_OTHER_SPELLINGS = (
+    (_look_up_unversioned, _tell_of_versions),
+    (_look_up_as_in_r, _tell_of_r),
+    (_look_up_shared, _tell_of_shared),
+)
 
 
 def _look_up_parts(names: list[str], columns: list[str]) -> np.ndarray:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._gene_sets import GeneSets
 from .._inputs.names import LEAST_OVERLAP, find_names, identifier_kind, look_like_mouse
-from .._inputs.vocabulary import as_text, plain
+from .._inputs.vocabulary import as_in_r, as_text, genes_in, plain
 from .._study.genes import load_translator
 from .._study.options import Preparation
 from .._support.messages import count, examples, warn
@@ -43,7 +43,7 @@ def match_genes(
     if request.reading.translate:
         say("Translating the genes' names with the tables that you gave.")
         return _translated(X, sets, tuple(request.reading.translate), request, preparation)
-    shared = set(map(plain, genes)).intersection(map(plain, listed))
+    shared = _spellings(genes) & _spellings(listed)
     if len(shared) >= LEAST_OVERLAP * min(len(genes), len(listed)):
         say(f"Using the genes' names as they are, since the sets list {len(shared):,} of them.")
         return Matched(X, sets)
@@ -73,6 +73,11 @@ def warn_of_poor_coverage(coverages: list[pd.DataFrame]) -> None:
             f"{count(coverage['kept'].sum(), 'set')} of {len(coverage):,}. Unless this is a small "
             "panel, check that the expression has all genes, and is of the sets' species."
         )
+
+
+def _spellings(names: list[str]) -> set[str]:
+    """Spell names alike where a fit would match them without a table."""
+    return {as_in_r(plain(gene)) for name in names for gene in genes_in(name)}
 
 
 def _species(genes: list[str], listed: list[str]) -> str | None:

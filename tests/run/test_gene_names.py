@@ -97,3 +97,10 @@ def test_a_poor_match_gets_a_warning():
     counts, sheet, sets = named("symbol", "symbol")
     with pytest.warns(UserWarning, match="Only 20% of the sets' genes"):
         run_study(counts.iloc[:, :120], sheet, sets)
+
+
+@pytest.mark.filterwarnings("ignore:.*Matched 600 genes as R respells")
+def test_ids_that_r_has_respelt_need_no_download(announced):
+    counts, sheet, sets = named("entrez_id", "entrez_id")
+    assert called(run_study(counts.add_prefix("X"), sheet, sets), "drug vs DMSO") == {"set0": "up"}
+    assert announced == []
