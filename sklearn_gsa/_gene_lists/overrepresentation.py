@@ -173,7 +173,7 @@ def _distinct_genes(genes: Any, argument: str, owner: str) -> pd.Index:
 
 def _mark_listed(listed: pd.Index, universe: pd.Index) -> tuple[np.ndarray, list[str]]:
     """Mark the list's genes in the background, and name those that it lacks."""
-    places = find_names(listed, universe)
+    places = find_names(listed, universe, may_share=True)
     outside = listed[places < 0].tolist()
     found = (
         f"{len(outside):,} of the list's {count(len(listed), 'gene')}, which the background lacks: "

@@ -191,7 +191,7 @@ def _find_columns(listed: np.ndarray, expression: Expression) -> np.ndarray:
     if genes is None or (integers and _hold_positions(listed, genes)):
         return _as_positions(listed.astype(np.int64), expression.values.shape[1])
 
-    columns = find_names(listed, genes.to_numpy(dtype=object))
+    columns = find_names(listed, genes.to_numpy(dtype=object), may_share=True)
     n_found = np.count_nonzero(columns >= 0)
     if n_found < LEAST_OVERLAP * min(len(listed), len(genes)):
         label = expression.label

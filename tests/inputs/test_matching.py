@@ -6,8 +6,9 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import sparse
 
-from sklearn_gsa import GeneSets
+from sklearn_gsa import GeneSets, GeneSetTransformer, RankedSetTest, overrepresentation
 from sklearn_gsa._inputs.compound_names import matching_part
+from sklearn_gsa._inputs.names import find_names
 from sklearn_gsa.exceptions import InputWarning
 from tests.studies import fit, small_study
 
@@ -165,3 +166,77 @@ def test_weights_are_ignored_with_a_warning():
 def test_the_ending_that_probes_share_is_not_taken_for_their_name():
     probes = [f"{number}_at" for number in range(500)]
     assert matching_part(probes, lambda names: int("at" in names)) == (0, probes)
+
+
+# What R 4's make.names gives for each.
+IN_R = {
+    "HLA-DRA": "HLA.DRA",
+    "7157": "X7157",
+    "1-Mar": "X1.Mar",
+    "l(2)gl": "l.2.gl",
+    "in": "in.",
+    "_a": "X_a",
+    ".1a": "X.1a",
+    "a b": "a.b",
+    "MGI:1": "MGI.1",
+    "é-1": "é.1",
+    "a_b": "a_b",
+}
+
+
+def test_names_that_r_has_respelt_match_on_either_side():
+    for wanted, available in ((IN_R, IN_R.values()), (IN_R.values(), IN_R)):
+        with pytest.warns(InputWarning, match="Matched 10 genes as R respells"):
+            assert find_names(wanted, available).tolist() == list(range(11))
+
+
+def test_r_is_not_blamed_for_other_names():
+    assert find_names(["A-1", "A.1", "B-1"], ["A.1", "A-1", "B 1"]).tolist() == [1, 0, -1]
+    assert find_names(["2", "9"], [f"X{i}" for i in range(1, 20)]).tolist() == [-1, -1]
+
+
+@pytest.mark.parametrize(
+    ("in_sets", "in_columns", "warning"),
+    [
+        ("HLA-{}", "HLA.{}", "as R respells"),
+        ("70{}", "X70{}", "as R respells"),
+        ("NM_{}", "NM_{}.2", "RefSeq's versions"),
+        ("NM_{}.1", "NM_{}.2", "RefSeq's versions"),
+        ("A{}", "B{0}///A{0}", "several genes"),
+        ("A{}", "A{0} /// B{0}", "several genes"),
+        ("B{0} /// A{0}", "A{}", "several genes"),
+    ],
+)
+def test_other_spellings_give_the_same_scores_with_a_warning(in_sets, in_columns, warning):
+    with pytest.warns(InputWarning, match=warning):
+        found = scores(renamed(in_sets.format), relabelled(in_columns.format))
+    assert_allclose(found, scores(SETS, X), rtol=1e-12)
+
+
+@pytest.mark.filterwarnings("ignore:Matched .* several genes")
+def test_a_measurement_of_two_genes_counts_once_in_each_set():
+    genes, values = list(X.columns[1:12]), X.rename(columns={"g000": "A///B"})
+    sets = {"a": ["A", *genes], "b": ["B", *genes], "both": ["A", "B", *genes]}
+    expected = scores({name: ["g000", *genes] for name in sets}, X)
+    assert_allclose(scores(sets, values), expected, rtol=1e-12)
+    ranking = values.iloc[0]
+    assert set(RankedSetTest(sets, n_permutations=0).fit(ranking).results_["size"]) == {12}
+    for listed in (["A///B"], ["A", "B"]):
+        found = overrepresentation(listed, sets, background=values.columns)
+        assert found[["size", "overlap"]].to_numpy().tolist() == [[12, 1]] * 3
+
+
+@pytest.mark.filterwarnings("ignore:Matched .* several genes")
+def test_a_gene_takes_its_own_column_before_the_least_shared_one():
+    columns = ["A///B///C", "B///A", "A"]
+    assert find_names("ABC", columns, may_share=True).tolist() == [2, 1, 0]
+
+
+def test_a_new_cohorts_shared_column_stands_for_one_fitted_gene():
+    model = GeneSetTransformer(SETS, align_genes=True).fit(X)
+    lacking = X.drop(columns="g001")
+    with pytest.warns(InputWarning, match="lacks 1|several genes"):
+        found, expected = map(
+            model.transform, (lacking.rename(columns={"g000": "g000///g001"}), lacking)
+        )
+    assert_allclose(found, expected)
