@@ -3,7 +3,7 @@
 import codecs
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from ..._inputs.names import identifier_kind
@@ -106,7 +106,7 @@ def _is_in_table(row: Row, width: int) -> bool:
     return not row.is_comment or len(row.cells) >= max(2, width)
 
 
-def _find_table(rows: list[Row]) -> tuple[Table, bool]:
+def _find_table(rows: Sequence[Row]) -> tuple[Table, bool]:
     """Find a published header, or else take the first full row unless it holds names."""
     for row in rows[:HEAD_ROWS]:
         # NCBI's header starts like a comment. GEO's comments, which describe columns, have no tab.
