@@ -91,9 +91,10 @@ def find_program(rows: Sequence[Row]) -> Program | None:
     start = _start(rows)
     first = _headings(rows[start])
     headings = set(first)
+    is_intact = heads_names(first[0]) and len(headings) == len(first)
     for program in _WITH_HEADER:
         known = {*program.signature, *program.measures, *program.other_headings}
-        if set(program.signature) <= headings <= known and len(headings) == len(first):
+        if is_intact and set(program.signature) <= headings <= known:
             return program
     if tuple(first[: len(FEATURE_COUNTS.signature)]) == FEATURE_COUNTS.signature:
         return FEATURE_COUNTS

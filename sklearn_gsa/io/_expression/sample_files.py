@@ -169,14 +169,16 @@ def _say_what_was_read(
     source: Source, program: Program, samples: list[str], first: _Counted, strands: set[str]
 ) -> None:
     is_plain = program in (PAIRS, HEADED_PAIRS)
-    origin = "from files of two columns" if is_plain else f"from {program.name}"
-    message = f"Read {count(len(samples), 'sample')} {origin}: {examples(samples)}."
+    origin = "files of two columns" if is_plain else program.name
+    taken = ""
     if len(strands) == 1:
         (strand,) = strands
         evidence = "lie on both strands" if strand == STRANDS[0] else "nearly all lie on one strand"
-        message += f" Took the counts in {quote(strand)}, since the reads {evidence}."
+        taken = f", by the counts in {quote(strand)}, since the reads {evidence}"
     elif program.measures and not strands:
-        message += f" Took the column {quote(first.matrix.columns[0])}."
+        taken = f", by the column {quote(first.matrix.columns[0])}"
+    # The command shows only the first sentence of a routine step.
+    message = f"Read {count(len(samples), 'sample')} from {origin}{taken}: {examples(samples)}."
     if len(offered := [one for one in program.measures if one in first.table.header]) > 1:
         message += f" To choose, pass sample_columns= as one of {examples(offered, 6)}."
     if summaries := first.summaries:

@@ -17,8 +17,8 @@ _FIELDS = (ACCESSION, "title", "source_name", "organism", "description", "platfo
 
 def series_sheet(source: Source, lines: list[str]) -> Sheet | None:
     """Make a row of each sample, or return None if the lines are no series matrix."""
-    described = [line if line.lstrip('"').startswith(_PREFIX) else "" for line in lines]
-    is_accession = (line.lstrip('"').startswith(_PREFIX + ACCESSION) for line in described)
+    described = [line if line.lstrip('" ').startswith(_PREFIX) else "" for line in lines]
+    is_accession = (line.lstrip('" ').startswith(_PREFIX + ACCESSION) for line in described)
     # A sheet that was made from one has these words in its one line of header.
     if not any(is_accession) or sum(map(bool, described)) < 2:
         return None

@@ -44,6 +44,12 @@ def test_a_table_that_ends_like_htseqs_keeps_its_header(write):
     assert X.to_dict() == {"A": {"a": 1, "b": 2, "3": 4}}
 
 
+@pytest.mark.parametrize("header", ["NumReads,TPM,Name", "Name,TPM,NumReads,TPM,NumReads"])
+def test_a_programs_columns_moved_or_pasted_are_not_its_file(write, header):
+    cells = ",".join("A" if heading == "Name" else "1.5" for heading in header.split(","))
+    assert_refused(write(f"{header}\n{cells}\n"), "sample_columns=")
+
+
 def test_libraries_of_several_kinds(tmp_path):
     save_samples(tmp_path, "STAR", COUNTS[:2])
     X, messages = read(save_samples(tmp_path, "forward STAR", COUNTS[2:]))

@@ -162,7 +162,7 @@ def test_an_empty_series_matrix_is_a_sample_sheet(faults):
 
 @pytest.mark.parametrize(
     ("program", "complaint", "measure"),
-    [("salmon", "'NumReads'.", "TPM"), ("STAR", "both strands", "stranded_second")],
+    [("salmon", "'NumReads':", "TPM"), ("STAR", "both strands", "stranded_second")],
 )
 def test_another_measure_of_each_samples_file(tmp_path, program, complaint, measure):
     read = partial(read_expression, save_samples(tmp_path, program))
