@@ -10,12 +10,23 @@ from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import FeatureUnion, Pipeline
 
 from .._core.features import METHODS
+from .._core.features.undetected import find_floor, learn_lines, lies_on_floor
+from .._inputs.genes import is_constant
 from .._inputs.names import find_names
 from .._support.messages import count, examples, warn
 from ..preprocessing import CountNormalizer
-from .composites import Branch, branches_of, check_model, holds_sets, steps_of, wrapped_attribute
+from .composites import (
+    Branch,
+    branches_of,
+    check_model,
+    holds_sets,
+    leaves_of,
+    steps_of,
+    wrapped_attribute,
+)
 from .estimator import GeneSetTransformer
 from .passes import screen_columns
+from .rank_limits import typical_rows
 from .shift import ScaleCheck
 
 Model = TypeVar("Model")
@@ -35,7 +46,8 @@ def adapt(model: Model, X: Any) -> Model:
     ----------
     model : GeneSetTransformer, or a Pipeline or search that has one
         Fitted. The transformer may follow a `CountNormalizer`, and may be inside a
-        ColumnTransformer or FeatureUnion. Other inputs, such as age, keep their training scale.
+        ColumnTransformer, FeatureUnion or FrozenEstimator. Other inputs, such as age, keep their
+        training scale.
     X : DataFrame, array, sparse matrix or AnnData of shape (n_samples, n_columns)
         Reference samples from the new source, without labels, in the form that the model takes.
         At least 8 are needed, and 15 or more are better. **They must have about the training
@@ -45,7 +57,8 @@ def adapt(model: Model, X: Any) -> Model:
     -------
     The type of `model`
         It matches genes by name, as with ``align_genes=True``. A gene that is absent from `X`, or
-        constant in it, counts as average in every later sample. Over half is an error.
+        constant in it, counts as average in every later sample. Over half is an error. Scores of
+        ranks keep a sample's undetected genes tied, if the training samples had such genes too.
 
     See Also
     --------
@@ -65,8 +78,25 @@ def adapt(model: Model, X: Any) -> Model:
     True
     """
     check_model(model, "adapt")
+    _refuse_hidden_transformers(model)
     folds = getattr(model, "cv", None)  # A search may hold a generator, which cannot be copied.
     return _adapted(copy.deepcopy(model, {id(folds): folds}), X)
+
+
+def _refuse_hidden_transformers(model: Any) -> None:
+    """Raise if a step that cannot be opened holds a fitted transformer, which would be skipped."""
+    for step in leaves_of(model):
+        if isinstance(step, GeneSetTransformer):
+            continue
+        parts: dict[int, Any] = {}
+        copy.deepcopy(step, parts)  # Copying visits all that the step holds, however it holds it.
+        transformers = (part for part in parts.values() if isinstance(part, GeneSetTransformer))
+        if any(hasattr(transformer, "mean_") for transformer in transformers):
+            raise TypeError(
+                f"adapt cannot reach the GeneSetTransformer inside a {type(step).__name__}, which "
+                "would stay on the training scale. Make that transformer a step of a Pipeline, "
+                "ColumnTransformer or FeatureUnion, ahead of any ensemble or calibrator."
+            )
 
 
 def _adapted(model: Any, X: Any) -> Any:
@@ -120,7 +150,7 @@ def _adapted_columns(step: ColumnTransformer, X: Any) -> ColumnTransformer:
 
 
 def _takes_genes(model: Any) -> bool:
-    return holds_sets(model) or any(isinstance(step, CountNormalizer) for step in steps_of(model))
+    return any(isinstance(step, GeneSetTransformer | CountNormalizer) for step in leaves_of(model))
 
 
 def _columns_present(branch: Branch, X: Any) -> list:
@@ -171,13 +201,34 @@ def _restandardize(transformer: GeneSetTransformer, X: Any) -> None:
             f"gene's mean and standard deviation, and does better with 15, but X has {n_samples}. "
             "Adapt once on unlabelled samples from the new source; the result scores single ones."
         )
-    if METHODS[transformer._method].within_sample and transformer._training_scale is None:
-        transformer._training_scale = _training_scale(transformer)
-    screened = screen_columns(expression, columns, transformer.nan_policy, transformer.n_jobs)
+    used, floors = transformer._used, None
+    if METHODS[transformer._method].within_sample:
+        if transformer._training_scale is None:
+            transformer._training_scale = _training_scale(transformer)
+        floors = _floors(transformer, typical_rows(expression.values, columns[used]))
+    # Where many genes are undetected, one that the reference never detects is still of use.
+    screened = screen_columns(
+        expression, columns, transformer.nan_policy, transformer.n_jobs, for_ranks=bool(floors)
+    )
     mean, scale = screened.mean_and_scale()
     _report_unusable(transformer, present=columns >= 0, usable=~np.isnan(scale))
-    check = ScaleCheck.learn(expression.values, columns, mean, scale, transformer._used)
+    transformer._tables.pop("detected_lines", None)
+    if floors:
+        training, reference = transformer._training_scale, np.array([mean[used], scale[used]])
+        transformer._tables["detected_lines"] = learn_lines(training, reference, floors, n_samples)
+    varying = np.where(is_constant(mean, mean + scale), np.nan, scale)
+    check = ScaleCheck.learn(expression.values, columns, mean, varying, used)
     transformer.mean_, transformer.scale_, transformer._scale_check = mean, scale, check.to_dict()
+
+
+def _floors(transformer: GeneSetTransformer, rows: np.ndarray) -> tuple[float, float] | None:
+    """Return the value of undetected genes in training and in `rows`, if both have many."""
+    floor = find_floor(rows, transformer._method)
+    training_floor = transformer._tables.get("floor")
+    if training_floor is None:  # An earlier release did not keep it.
+        mean, scale = transformer._training_scale
+        training_floor = floor if lies_on_floor(mean, scale, floor) else np.nan
+    return None if np.isnan(training_floor + floor) else (float(training_floor), floor)
 
 
 def _training_scale(transformer: GeneSetTransformer) -> np.ndarray:

@@ -1,11 +1,13 @@
 """Finding the way through fitted Pipelines, searches, ColumnTransformers and FeatureUnions."""
 
 import warnings
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from sklearn.compose import ColumnTransformer
+from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import FeatureUnion, Pipeline
 from sklearn.utils.validation import check_is_fitted
 
@@ -44,6 +46,8 @@ class Branch(NamedTuple):
 
 def wrapped_attribute(model: Any) -> str | None:
     """Name the attribute in which a search, or a wrapper like one, has the fitted model."""
+    if isinstance(model, FrozenEstimator):  # First, as it shows its model's attributes as its own.
+        return "estimator"
     if hasattr(model, "best_estimator_"):
         return "best_estimator_"
     # An ensemble's estimator_ is only a pattern, and a selector's is not what it passes on.
@@ -74,15 +78,19 @@ def branches_of(step: Any) -> list[Branch]:
     return [branch for branch in branches if branch.transformer != "drop" and branch.columns != []]
 
 
+def leaves_of(model: Any) -> Iterator[Any]:
+    """Yield the steps at any depth, with the `SIDE_BY_SIDE` ones opened too."""
+    for step in steps_of(model):
+        if isinstance(step, SIDE_BY_SIDE):
+            for branch in branches_of(step):
+                yield from leaves_of(branch.transformer)
+        else:
+            yield step
+
+
 def holds_sets(model: Any) -> bool:
     """Tell whether a `GeneSetTransformer` is among the steps, at any depth."""
-    for step in steps_of(model):
-        if isinstance(step, GeneSetTransformer):
-            return True
-        is_composite = isinstance(step, SIDE_BY_SIDE)
-        if is_composite and any(holds_sets(branch.transformer) for branch in branches_of(step)):
-            return True
-    return False
+    return any(isinstance(step, GeneSetTransformer) for step in leaves_of(model))
 
 
 def check_model(model: Any, function: str) -> None:

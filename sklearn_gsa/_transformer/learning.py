@@ -12,6 +12,7 @@ from scipy import sparse
 
 from .._core.features import METHODS, feature_method
 from .._core.features.base import Learnt, Training
+from .._core.features.undetected import find_floor
 from .._core.statistics import SetIndex
 from .._inputs.expression import Expression
 from .._inputs.genes import Screening, report_exclusions
@@ -19,9 +20,14 @@ from .._inputs.matching import Matching, basis_counts, choose_basis
 from .._inputs.outcome import Outcome
 from .._support.messages import examples, warn
 from .passes import TrainingZ, mean_and_scale, score_genes
+from .rank_limits import (
+    typical_rows,
+    warn_of_down_sets,
+    warn_of_scaled_genes,
+    warn_of_undetected_genes,
+)
 from .selection import coverage_after_selection, strongest_sets
 from .shift import ScaleCheck
-from .ucell_limits import warn_of_down_sets, warn_of_undetected_genes
 
 
 class Settings(NamedTuple):
@@ -62,12 +68,15 @@ def fitted_attributes(
         )
 
     used, features = _kept_features(learnt, sets, kept, genes.usable)
-    if learnt.rank_cap is not None:
-        warn_of_undetected_genes(values, used, learnt.rank_cap)
     if learnt.stops_at_zero:
         warn_of_down_sets(sets, matching.names)
     mean, scale = mean_and_scale(genes, values.shape[0])
     if METHODS[settings.method].within_sample:
+        warn_of_scaled_genes(genes.moments)
+        rows = typical_rows(values, used)
+        if learnt.rank_cap is not None:
+            warn_of_undetected_genes(rows, learnt.rank_cap)
+        features["_tables"]["floor"] = np.array(find_floor(rows, settings.method))  # For adapt.
         check = ScaleCheck.learn_ranks(values, used)
     else:
         check = ScaleCheck.learn(values, np.arange(values.shape[1]), mean, scale, used)

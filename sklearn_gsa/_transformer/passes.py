@@ -114,7 +114,12 @@ def mean_and_scale(genes: Screening, n_samples: int) -> tuple[np.ndarray, np.nda
 
 
 def screen_columns(
-    expression: Expression, columns: np.ndarray, nan_policy: str, n_jobs: int | None
+    expression: Expression,
+    columns: np.ndarray,
+    nan_policy: str,
+    n_jobs: int | None,
+    *,
+    for_ranks: bool = False,
 ) -> ScreenedColumns:
     """Screen the `columns` that hold fitted genes. An X that is not in memory is screened whole."""
     values, wanted = expression.values, np.unique(columns[columns >= 0])
@@ -123,7 +128,8 @@ def screen_columns(
         names = expression.gene_labels[wanted]
         expression = Expression(values[:, wanted], names, expression.samples)
         columns = np.where(columns >= 0, np.searchsorted(wanted, columns), -1)
-    return ScreenedColumns(expression, screen_genes(expression, nan_policy, n_jobs), columns)
+    genes = screen_genes(expression, nan_policy, n_jobs, for_ranks=for_ranks)
+    return ScreenedColumns(expression, genes, columns)
 
 
 def score_genes(values: Any, outcome: Outcome, genes: Screening, n_jobs: int | None) -> GeneScores:

@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from .base import Fitted, Learnt, Scorer, Training, per_set_size
-from .rank_sums import RankSums
+from .rank_sums import RankSums, Ties
 from .ucell import share_of_most
 
 _GENES_FOR_EACH_AT_TOP = 20
@@ -30,4 +30,4 @@ def scorer(fitted: Fitted) -> Scorer:
     n_genes, top = len(fitted.columns), float(fitted.tables["top"])
     positions = n_genes + 1 - np.arange(n_genes + 1)
     areas = np.maximum(top - positions, 0)
-    return RankSums(fitted, [areas], partial(share_of_most, top), averages_terms=True)
+    return RankSums(fitted, [areas], partial(share_of_most, top), ties=Ties.MEAN_TERM)

@@ -6,6 +6,7 @@ starts as if all of the set's genes were in it, and the stored genes correct tha
 """
 
 from collections.abc import Callable
+from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
@@ -17,9 +18,18 @@ from ..sorting import argsort_runs
 from ..statistics import SetIndex
 from .base import Fitted
 from .rows import batches
+from .undetected import reorder_detected
 
 #: Takes the sets' sizes and, for each term, its sums as samples by sets. Returns the scores.
 Formula = Callable[..., np.ndarray]
+
+
+class Ties(IntEnum):
+    """What tied genes get."""
+
+    MEAN_RANK = 0
+    LOWEST_RANK = 1
+    MEAN_TERM = 2
 
 
 def shared_ranks(n_genes: int) -> np.ndarray:
@@ -30,8 +40,8 @@ def shared_ranks(n_genes: int) -> np.ndarray:
 class RankSums:
     """A `Scorer`. A set with signs scores as its up genes less its down genes.
 
-    Each of `terms` has a value for each of `shared_ranks`. With `averages_terms`, it has one for
-    each whole rank from 0 instead, and tied genes get the mean of their ranks' values.
+    Each of `terms` has a value for each of `shared_ranks`. With `Ties.MEAN_TERM`, it has one for
+    each whole rank from 0 instead.
     """
 
     def __init__(
@@ -40,10 +50,10 @@ class RankSums:
         terms: list[np.ndarray],
         formula: Formula,
         *,
-        averages_terms: bool = False,
+        ties: Ties = Ties.MEAN_RANK,
     ) -> None:
-        self._fitted, self._formula, self._averages_terms = fitted, formula, averages_terms
-        self._terms = tuple(map(np.cumsum, terms) if averages_terms else terms)
+        self._fitted, self._formula, self._ties = fitted, formula, int(ties)
+        self._terms = tuple(map(np.cumsum, terms) if ties == Ties.MEAN_TERM else terms)
         self._groups = _groups(fitted)
         self._sets = SetIndex.of(self._groups, None)
         self._sizes = self._sets.sizes.astype(float)
@@ -61,7 +71,10 @@ class RankSums:
         mean = self._fitted.mean
         if self._fitted.training_scale is not None:
             mean, scale = self._fitted.training_scale
-            values = (values - self._fitted.mean) * (scale / self._fitted.scale) + mean
+            if (lines := self._fitted.tables.get("detected_lines")) is not None:
+                values = reorder_detected(values, lines, mean)
+            else:
+                values = (values - self._fitted.mean) * (scale / self._fitted.scale) + mean
         np.copyto(values, mean, where=np.isnan(values))
         n_samples, n_genes = values.shape
         steps, _ = self._steps(values.ravel(), np.arange(n_samples + 1) * n_genes)
@@ -96,7 +109,7 @@ class RankSums:
         steps = np.empty((len(self._terms), len(values)))
         of_zeros = np.zeros((len(self._terms), len(starts) - 1))
         samples, n_genes = (values, starts, argsort_runs(values, starts)), self._groups.shape[1]
-        _fill_steps(samples, n_genes, self._terms, self._averages_terms, steps, of_zeros)
+        _fill_steps(samples, n_genes, self._terms, self._ties, steps, of_zeros)
         return steps, of_zeros
 
     def _score(self, sums: np.ndarray) -> np.ndarray:
@@ -115,10 +128,12 @@ def _groups(fitted: Fitted) -> sparse.csr_array:
 
 
 @kernel
-def _tie_term(table: np.ndarray, averages: bool, below: int, n_tied: int) -> float:
+def _tie_term(table: np.ndarray, ties: int, below: int, n_tied: int) -> float:
     """Return the term of genes that are tied above `below` others."""
-    if averages:
+    if ties == Ties.MEAN_TERM:
         return (table[below + n_tied] - table[below]) / n_tied
+    if ties == Ties.LOWEST_RANK:
+        return table[2 * (below + 1)]
     return table[2 * below + n_tied + 1]
 
 
@@ -127,7 +142,7 @@ def _fill_steps(
     samples: tuple,
     n_genes: int,
     terms: tuple,
-    averages: bool,
+    ties: int,
     steps: np.ndarray,
     of_zeros: np.ndarray,
 ) -> None:
@@ -140,7 +155,7 @@ def _fill_steps(
             for value in values:
                 n_negative += value < 0
             for t in range(len(terms)):
-                of_zeros[t, row] = _tie_term(terms[t], averages, n_negative, n_zeros)
+                of_zeros[t, row] = _tie_term(terms[t], ties, n_negative, n_zeros)
 
         first = 0
         while first < len(order):
@@ -149,7 +164,7 @@ def _fill_steps(
                 end += 1
             below = first + (n_zeros if value > 0 else 0)
             for t in range(len(terms)):
-                step = _tie_term(terms[t], averages, below, end - first) - of_zeros[t, row]
+                step = _tie_term(terms[t], ties, below, end - first) - of_zeros[t, row]
                 for place in range(first, end):
                     of_row[t, order[place]] = step
             first = end
