@@ -1,7 +1,10 @@
 """Where the public files are, and getting each of them once."""
 
+import atexit
 import hashlib
 import os
+import shutil
+import tempfile
 import time
 from collections.abc import Callable
 from http.client import HTTPException
@@ -11,6 +14,7 @@ from urllib.error import HTTPError
 from urllib.request import urlopen
 
 from .._support.files import PathLike, replacing
+from .._support.messages import warn
 
 
 class WrongReplyError(OSError):
@@ -22,6 +26,13 @@ class NotDownloadedError(FileNotFoundError):
 
     url: str
     path: Path
+
+
+class Reply(NamedTuple):
+    """What a server sent, and whether there is proof that all of it arrived."""
+
+    content: bytes
+    is_whole: bool = True
 
 
 class Source(NamedTuple):
@@ -114,7 +125,7 @@ def local_file(name: str, data_home: PathLike | None, download_if_missing: bool)
 def kept_file(
     name: str,
     url: str,
-    download: Callable[[], bytes],
+    download: Callable[[], Reply],
     data_home: PathLike | None,
     download_if_missing: bool,
 ) -> Path:
@@ -131,12 +142,19 @@ def kept_file(
         absent.url, absent.path = url, path
         raise absent
     try:
-        content = _with_retries(download)
+        content, is_whole = _with_retries(download)
     except (OSError, HTTPException) as error:
         raise OSError(
             f"Could not download {name}: {getattr(error, 'reason', error)}. Nothing was kept. "
             f"Check the network and try again, or {by_hand}"
         ) from error
+    if not is_whole:
+        warn(
+            f"The server did not say how long {name} is, so a transfer that broke off would look "
+            "whole, and sets may be missing. The file is used this once and not kept. To keep "
+            f"it, {by_hand}"
+        )
+        return _passing_file(name, content)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with replacing(path) as scratch:
@@ -149,7 +167,16 @@ def kept_file(
     return path
 
 
-def _with_retries(download: Callable[[], bytes]) -> bytes:
+def _passing_file(name: str, content: bytes) -> Path:
+    """Save a file that no later call will find, and that goes when Python exits."""
+    folder = tempfile.mkdtemp(prefix="sklearn_gsa_")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    path = Path(folder) / name
+    path.write_bytes(content)
+    return path
+
+
+def _with_retries(download: Callable[[], Reply]) -> Reply:
     pauses = list(PAUSES_SECONDS)
     while True:
         try:
@@ -168,7 +195,7 @@ def _is_final(error: Exception) -> bool:
     return isinstance(error, WrongReplyError)
 
 
-def _download(url: str, source: Source) -> bytes:
+def _download(url: str, source: Source) -> Reply:
     with urlopen(url, timeout=TIMEOUT_SECONDS) as response:
         # One byte more than expected is enough to fail the checksum of an endless answer.
         content = response.read(source.n_bytes + 1)
@@ -176,4 +203,4 @@ def _download(url: str, source: Source) -> bytes:
         raise OSError(f"the transfer ended after {len(content):,} of {source.n_bytes:,} bytes")
     if (found := hashlib.sha256(content).hexdigest()) != source.sha256:
         raise OSError(f"its SHA-256 checksum is {found}, not {source.sha256}")
-    return content
+    return Reply(content)

@@ -1,9 +1,12 @@
 """MSigDB's collections, from the Broad Institute's own server."""
 
+import gzip
 import re
+import zlib
+from io import BytesIO
 from pathlib import Path
 from urllib.error import HTTPError
-from urllib.request import urlopen
+from urllib.request import Request, urlopen
 
 from .._gene_sets import GeneSets
 from .._inputs.parameters import check_choice
@@ -11,7 +14,7 @@ from .._support.files import PathLike
 from .._support.messages import quote
 from ..io import read_gene_sets
 from . import _download
-from ._download import WrongReplyError, kept_file
+from ._download import Reply, WrongReplyError, kept_file
 
 HOST = "https://data.broadinstitute.org/gsea-msigdb/msigdb/release"
 # Several times the size of all collections together.
@@ -24,6 +27,30 @@ _VERSION = re.compile(r"v?(\d+(?:\.\d+){1,2})(?:\.(Hs|Mm))?")
 # A name without markup, a description, and a first gene that is no measurement.
 _GMT_LINE = re.compile(rb"[^\t<{\x00]++\t[^\t]*+\t(?!-?\d*\.\d+(\t|$))[^\t\x00][^\x00]*+")
 _FIRST_YEAR_BY_SPECIES = 2022
+#: The human collections that have a mouse counterpart. Mouse has none of the legacy target sets.
+_MOUSE_NAMES = {
+    "h.all": "mh.all",
+    "c1.all": "m1.all",
+    "c2.all": "m2.all",
+    "c2.cgp": "m2.cgp",
+    "c2.cp": "m2.cp",
+    "c2.cp.biocarta": "m2.cp.biocarta",
+    "c2.cp.reactome": "m2.cp.reactome",
+    "c2.cp.wikipathways": "m2.cp.wikipathways",
+    "c3.all": "m3.all",
+    "c3.mir": "m3.mirdb",
+    "c3.mir.mirdb": "m3.mirdb",
+    "c3.tft": "m3.gtrd",
+    "c3.tft.gtrd": "m3.gtrd",
+    "c5.all": "m5.all",
+    "c5.go": "m5.go",
+    "c5.go.bp": "m5.go.bp",
+    "c5.go.cc": "m5.go.cc",
+    "c5.go.mf": "m5.go.mf",
+    "c7.all": "m7.all",
+    "c8.all": "m8.all",
+    "msigdb": "msigdb",
+}
 
 
 def fetch_msigdb(
@@ -49,9 +76,10 @@ def fetch_msigdb(
         A release, such as ``"2024.1"`` or ``"2024.1.Hs"``. By default 2026.1.
     species : {"human", "mouse"}, optional
         By default the collection's own. With ``"mouse"``, ``"h.all"`` stands for ``"mh.all"`` and
-        ``"c2.cp"`` for ``"m2.cp"``.
+        ``"c3.tft.gtrd"`` for ``"m3.gtrd"``. A collection that mouse lacks is an error.
     data_home, download_if_missing
         As in `fetch_p53`. No checksum is published, so a download is checked to be a whole GMT.
+        If the reply cannot show that, it is used with a warning and not kept.
 
     Returns
     -------
@@ -104,10 +132,10 @@ def _collection_and_release(
             f"species={quote(species)} are not all of one species. Leave out species=."
         )
     is_mouse = "Mm" in suffixes
-    if is_mouse:
-        collection = re.sub(r"^(?=h\b)|^c(?=\d)", "m", collection)
     if re.fullmatch(r"m?h|[cm]\d", collection):
         collection += ".all"
+    if is_mouse and not is_mouse_collection:
+        collection = _mouse_name(collection)
     if int(number.partition(".")[0]) >= _FIRST_YEAR_BY_SPECIES:
         return collection, f"{number}.{'Mm' if is_mouse else 'Hs'}"
     if is_mouse:
@@ -115,9 +143,22 @@ def _collection_and_release(
     return collection, number
 
 
-def _download_gmt(url: str) -> bytes:
+def _mouse_name(collection: str) -> str:
+    # Such as c3.gtrd, which is a mouse name but for its first letter.
+    known = _MOUSE_NAMES | {f"c{name[1:]}": name for name in ("m3.gtrd", "m3.mirdb", "m5.mpt")}
+    if collection not in known:
+        raise ValueError(
+            f"MSigDB has no mouse counterpart of {quote(collection)}. Leave out species= to get "
+            "the human sets, and translate your genes to match them. Or name a mouse collection: "
+            f"{', '.join(sorted(set(known.values()) - {'msigdb'}))}."
+        )
+    return known[collection]
+
+
+def _download_gmt(url: str) -> Reply:
+    request = Request(url, headers={"Accept-Encoding": "gzip"})  # Its end is marked and checked.
     try:
-        response = urlopen(url, timeout=_download.TIMEOUT_SECONDS)
+        response = urlopen(request, timeout=_download.TIMEOUT_SECONDS)
     except HTTPError as error:
         if error.code not in (403, 404):
             raise
@@ -129,16 +170,34 @@ def _download_gmt(url: str) -> bytes:
     with response:
         # One byte past the limit is enough to refuse an endless answer.
         content = response.read(MAX_BYTES + 1)
-        declared = response.headers.get("Content-Length", "")
-    if len(content) > MAX_BYTES:
-        raise WrongReplyError(f"the reply is larger than the limit of {MAX_BYTES / 2**20:g} MiB")
+    _check_size(content)
+    declared = response.headers.get("Content-Length", "").strip()
     if declared.isdecimal() and len(content) < int(declared):
         raise OSError(f"the transfer ended after {len(content):,} of {int(declared):,} bytes")
+    # A chunked reply without its last chunk has raised already.
+    is_chunked = response.headers.get("Transfer-Encoding", "").lower() == "chunked"
+    if is_packed := content.startswith(b"\x1f\x8b"):
+        content = _unpacked(content)
     if not _is_gmt(content):
         raise WrongReplyError(f"the reply is not a GMT file, and starts {quote(content[:40])}")
-    if not declared and not content.endswith(b"\n"):
+    is_measured = declared.isdecimal() or is_packed
+    if not is_measured and not content.endswith(b"\n"):
         raise OSError("the transfer ended within a line")
+    return Reply(content, is_whole=is_measured or is_chunked)
+
+
+def _unpacked(packed: bytes) -> bytes:
+    try:
+        content = gzip.GzipFile(fileobj=BytesIO(packed)).read(MAX_BYTES + 1)
+    except (EOFError, zlib.error) as error:
+        raise OSError("the compressed reply is cut short or damaged") from error
+    _check_size(content)
     return content
+
+
+def _check_size(content: bytes) -> None:
+    if len(content) > MAX_BYTES:
+        raise WrongReplyError(f"the reply is larger than the limit of {MAX_BYTES / 2**20:g} MiB")
 
 
 def _is_gmt(content: bytes) -> bool:

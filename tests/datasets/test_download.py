@@ -1,3 +1,4 @@
+import gzip
 import hashlib
 import json
 import socket
@@ -10,6 +11,7 @@ import pytest
 
 from sklearn_gsa.cli import main
 from sklearn_gsa.datasets import _download, _msigdb, fetch_gene_sets, fetch_msigdb
+from sklearn_gsa.exceptions import InputWarning
 
 NAME = "h.all.v7.0.symbols.gmt"
 CONTENT = b"ARREST\t\tTP53\tCDKN1A\n"
@@ -25,6 +27,13 @@ class Handler(BaseHTTPRequestHandler):
     def send(self, body, *, status=200, length=None):
         self.send_response(status)
         self.send_header("Content-Length", str(length or len(body)))
+        self.end_headers()
+        self.wfile.write(body)
+
+    def send_without_length(self, body, **headers):
+        self.send_response(200)
+        for name, value in headers.items():
+            self.send_header(name.replace("_", "-"), value)
         self.end_headers()
         self.wfile.write(body)
 
@@ -143,6 +152,9 @@ def test_a_broken_download_is_tried_again(server, tmp_path, fetch):
         ("mh.all", {}, "/2026.1.Mm/mh.all.v2026.1.Mm"),
         ("h.all", {"species": "mouse"}, "/2026.1.Mm/mh.all.v2026.1.Mm"),
         ("C5.go.bp", {"version": "2023.2.Mm"}, "/2023.2.Mm/m5.go.bp.v2023.2.Mm"),
+        ("c3.tft.gtrd", {"species": "mouse"}, "/2026.1.Mm/m3.gtrd.v2026.1.Mm"),
+        ("c3.mir.mirdb", {"species": "mouse"}, "/2026.1.Mm/m3.mirdb.v2026.1.Mm"),
+        ("c8", {"species": "mouse"}, "/2026.1.Mm/m8.all.v2026.1.Mm"),
         ("h.all", {"version": "7.5.1"}, "/7.5.1/h.all.v7.5.1"),
     ],
 )
@@ -179,6 +191,8 @@ def test_a_reply_that_is_no_gmt_is_refused_at_once(server, tmp_path, monkeypatch
         ("h.all", {"version": "latest"}, "not a release"),
         ("mh.all", {"species": "human"}, "not all of one species"),
         ("mh.all", {"version": "7.0"}, "no mouse collections"),
+        ("c2.cp.kegg_legacy", {"species": "mouse"}, "no mouse counterpart.*m2.cp.reactome"),
+        ("c6", {"species": "mouse"}, "no mouse counterpart"),
     ],
 )
 def test_a_wrong_name_asks_the_server_nothing(server, collection, settings, cause):
@@ -208,3 +222,30 @@ def test_the_command_downloads_only_what_is_named_and_records_it(
 def test_checksums_are_those_of_the_real_files(data_dir, name):
     content = (data_dir / name).read_bytes()
     assert _download.SOURCES[name][1:] == (len(content), hashlib.sha256(content).hexdigest())
+
+
+def test_a_reply_that_may_be_cut_is_used_with_a_warning_and_not_kept(server, tmp_path):
+    server.answer = lambda handler: handler.send_without_length(CONTENT)
+    with pytest.warns(InputWarning, match="not kept. To keep it, save http"):
+        assert fetch_msigdb("h.all", data_home=tmp_path) == SETS
+    assert not list(tmp_path.iterdir())
+    server.answer = lambda handler: handler.send(CONTENT + b"MORE\t\tMYC\n")
+    assert list(fetch_msigdb("h.all", data_home=tmp_path)) == ["ARREST", "MORE"]
+
+
+@pytest.mark.parametrize(
+    ("headers", "body"),
+    [
+        ({"Transfer_Encoding": "chunked"}, b"%x\r\n%b\r\n0\r\n\r\n" % (len(CONTENT), CONTENT)),
+        ({"Content_Encoding": "gzip"}, gzip.compress(CONTENT)),
+    ],
+    ids=["chunked", "gzip"],
+)
+def test_a_reply_with_a_marked_end_is_kept_only_with_it(server, tmp_path, headers, body):
+    server.answer = lambda handler: handler.send_without_length(body[:-5], **headers)
+    with pytest.raises(OSError, match="Nothing was kept"):
+        fetch_msigdb("h.all", data_home=tmp_path)
+    assert not list(tmp_path.iterdir())
+    server.answer = lambda handler: handler.send_without_length(body, **headers)
+    assert fetch_msigdb("h.all", data_home=tmp_path) == SETS
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [CONTENT]
