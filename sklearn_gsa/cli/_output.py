@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from .._study.sources import Downloads, describe_source, parts_of
-from .._support.outputs import check_writable, inert, versions, write_table
+from .._support.outputs import check_writable, versions
+from .._support.table_files import table_writer
 from ._study import set_files
 
 _ROLES = ("expression", "outcome", "ranking", "reference", "genes", "background", "chip")
@@ -37,8 +38,8 @@ def translation_report(
     if options.translation_report is None:
         return {}
     target = Path(options.translation_report).expanduser()
-    separator = "," if target.suffix.lower() == ".csv" else "\t"
-    return {target: lambda path: write_table(pd.DataFrame(report).map(inert), path, separator)}
+    write = table_writer(target, "Translation")
+    return {target: lambda path: write(pd.DataFrame(report), path)}
 
 
 def describe_run(options: Namespace, parameters: Mapping[str, Any]) -> dict[str, Any]:

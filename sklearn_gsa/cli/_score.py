@@ -10,6 +10,7 @@ from .._core.features import METHODS
 from .._support.files import naming_failures
 from .._support.messages import count, warn
 from .._support.outputs import write_record, write_table, write_together
+from .._support.table_files import table_writer
 from .._transformer import GeneSetTransformer
 from ._console import Console
 from ._output import check_targets, describe_run, translation_report
@@ -22,6 +23,7 @@ def run(options: Namespace, console: Console) -> None:
     is_stream = options.out == "-" or (table.exists() and not (table.is_file() or table.is_dir()))
     run_json = Path(f"{table}.run.json")
     check_targets([] if is_stream else [table, run_json], options)
+    write_scores = table_writer(table, "Scores")
     study = read_study(options)
     y = None if study.samples is None else study.samples.y
     transformer = GeneSetTransformer(
@@ -52,10 +54,9 @@ def run(options: Namespace, console: Console) -> None:
         return
     left_out = transformer.coverage_.loc[lambda coverage: ~coverage["kept"], "reason"]
     record |= {"sets_left_out": left_out.to_dict(), "warnings": console.warnings}
-    separator = "," if table.suffix.lower() == ".csv" else "\t"
     write_together(
         {
-            table: lambda path: write_table(scores, path, separator),
+            table: lambda path: write_scores(scores, path),
             run_json: lambda path: write_record(record, path),
             **translation_report(options, study.translation),
         }

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import anndata
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
@@ -74,3 +75,47 @@ def test_joined_halves_are_scored_on_a_layer(study, run):
     z = (study.X - study.X.mean()) / study.X.std()
     expected = (z.iloc[:, :12].sum(axis=1) - z.iloc[:, 12:24].sum(axis=1)) / 24
     np.testing.assert_allclose(pd.read_csv("a.csv")["a"], expected, rtol=1e-8)
+
+
+READERS = {
+    "s.XLSX": lambda name: pd.read_excel(name, index_col=0),
+    "s.parquet": pd.read_parquet,
+    "s.csv.gz": lambda name: pd.read_csv(name, index_col=0),
+    "s.tsv.bz2": lambda name: pd.read_table(name, index_col=0),
+    "s.xz": lambda name: pd.read_table(name, index_col=0),
+}
+
+
+@pytest.mark.parametrize("name", READERS)
+def test_a_file_has_the_format_that_its_name_promises(study, run, name):
+    pd.DataFrame({"old": study.X.columns, "symbol": study.X.columns + "x"}).to_csv(
+        "names.csv", index=False
+    )
+    assert run(f"{SCORE} --out {name}").status == 0
+    table = READERS[name](name)
+    assert list(table) == list(study.sets)
+    assert_allclose(table, GeneSetTransformer(study.sets).fit_transform(study.X))
+    GeneSets({"a": study.X.columns[:12] + "x"}).to_gmt("new.gmt")
+    line = "score x.tsv --sets new.gmt --translate names.csv --out t.tsv --translation-report"
+    assert run(f"{line} r{name}").status == 0
+    assert "G59x" in READERS[name](f"r{name}").to_numpy()
+
+
+def test_names_stay_text_in_a_workbook(study, run):
+    GeneSets({"=1+1": study.sets["set0"], "1-Mar": study.sets["set1"]}).to_gmt("sets.gmt")
+    run(f"{SCORE} --out s.xlsx")
+    sheet = openpyxl.load_workbook("s.xlsx").active
+    cells = [(sheet[place].value, sheet[place].data_type) for place in ("B1", "C1", "A2")]
+    assert cells == [("=1+1", "s"), ("1-Mar", "s"), ("000", "s")]
+
+
+@pytest.mark.parametrize("name", ["s.xls", "s.h5ad", "s.xlsx.gz", "s.zip"])
+def test_a_format_that_is_not_written_is_refused(study, run, name):
+    assert f"writes no {name[1:]} files" in run(f"{SCORE} --out {name}").err
+    assert not Path(name).exists()
+
+
+def test_a_table_too_wide_for_a_workbook_is_refused(study, run, monkeypatch):
+    monkeypatch.setattr("sklearn_gsa._support.workbook._MOST_COLUMNS", 5)
+    assert "does not fit in a workbook" in run(f"{SCORE} --out s.xlsx").err
+    assert not list(Path().glob("*s.xlsx*"))
