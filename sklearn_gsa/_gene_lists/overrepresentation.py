@@ -12,13 +12,14 @@ from scipy import stats
 from .._core.p_values import q_values
 from .._gene_sets import GeneSets
 from .._inputs.expression import as_gene_list
-from .._inputs.matching import match_sets
+from .._inputs.matching import Matching, match_sets
 from .._inputs.names import explain_list_mismatch, find_names
 from .._inputs.parameters import check_sizes
 from .._inputs.vocabulary import as_text
 from .._support.messages import count, examples, quote, warn
 from ..io._sets.collection import as_gene_sets
 
+_FDR_OF_LOST_HITS = 0.05
 _WHAT_A_BACKGROUND_IS = (
     "The background is every gene that could have made the list, such as all genes that were "
     "tested for differential expression."
@@ -71,7 +72,8 @@ def overrepresentation(
     min_size : int, default=10
         The fewest background genes of a kept set.
     max_size : int or None, default=500
-        The most background genes of a kept set.
+        The most background genes of a kept set. A warning names the sets that these two limits
+        leave out although they would have had a q-value of 0.05 or less.
 
     Returns
     -------
@@ -118,6 +120,7 @@ def find_overrepresented(
     columns = _test_overlaps(sizes.astype(int), overlaps.astype(int), len(used), len(universe))
     table = pd.DataFrame(columns, index=matching.names)
     table["genes"] = [part.tolist() for part in np.split(used[shared.indices], shared.indptr[1:-1])]
+    _warn_of_lost_hits(matching, is_listed, columns["p_value"])
     # p-values can underflow to 0, and names keep the order of the sets from deciding a tie.
     keys = table.index.to_numpy(dtype=object), -overlaps / sizes, table["p_value"]
     table = table.take(np.lexsort(keys))
@@ -140,6 +143,30 @@ def _test_overlaps(
         "p_value": p,
         "q_value": q_values(p),
     }
+
+
+def _warn_of_lost_hits(matching: Matching, is_listed: np.ndarray, kept_p: np.ndarray) -> None:
+    """Name the sets of the wrong size that would have been called. Any collection has others."""
+    left_out = matching.coverage[~matching.coverage["kept"]]
+    sizes = left_out["usable_size"].to_numpy()
+    overlaps = np.diff(matching.left_out[:, np.flatnonzero(is_listed)].indptr).astype(int)
+    p = _test_overlaps(sizes, overlaps, int(is_listed.sum()), len(is_listed))["p_value"]
+    measured = left_out.assign(overlap=overlaps, p=p)[sizes > 0]
+    q = q_values(np.concatenate([measured["p"], kept_p]))[: len(measured)]
+    hits = measured[q <= _FDR_OF_LOST_HITS].sort_values("p", kind="stable")
+    if hits.empty:
+        return
+    groups = [
+        f"{len(group):,} with {reason} ({examples(group.index, 3)})"
+        for reason, group in hits.groupby("reason", sort=False)
+    ]
+    best = next(hits.itertuples())
+    warn(
+        f"Left out {count(len(hits), 'set')} that would be over-represented at FDR "
+        f"{_FDR_OF_LOST_HITS:g}: {'; '.join(groups)}. {quote(best.Index)} has {best.overlap:,} of "
+        f"the list among its {count(best.usable_size, 'gene')}. To test such sets, widen "
+        "min_size and max_size (--min-size and --max-size in the command)."
+    )
 
 
 def _distinct_genes(genes: Any, argument: str, owner: str) -> pd.Index:

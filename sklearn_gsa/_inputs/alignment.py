@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from .._support.messages import count, examples, warn
+from .annotations import advise_from_var
 from .expression import Expression, is_default_index
+from .lazy import column_names
 from .names import explain_mismatch, find_names
 from .vocabulary import as_text
 
@@ -16,7 +18,7 @@ _ALIGN_FIX = "To match the columns of another cohort by name, set align_genes=Tr
 
 def column_labels(X: Any) -> pd.Index | None:
     """Return the labels that X itself has, whatever ``gene_names`` says."""
-    labels = X.var_names if hasattr(X, "var_names") else getattr(X, "columns", None)
+    labels = X.var_names if hasattr(X, "var_names") else column_names(X)
     return labels if labels is None or isinstance(labels, pd.Index) else pd.Index(list(labels))
 
 
@@ -87,8 +89,9 @@ def align(genes: pd.Index, expression: Expression, uses: Any, set_names: pd.Inde
     if not absent.any():
         return columns
     in_sets = np.bincount(uses.indices, minlength=len(genes)) > 0
-    _need_half(genes[in_sets], absent[in_sets], "the fitted sets use", labels, expression.samples)
-    _need_half(genes, absent, "the fitted features use", labels, expression.samples)
+    samples, var = expression.samples, expression.var
+    _need_half(genes[in_sets], absent[in_sets], "the fitted sets use", labels, samples, var)
+    _need_half(genes, absent, "the fitted features use", labels, samples, var)
     message = _describe_absent(genes, absent, "the features use")
     if (thin := 2 * (uses @ absent.astype(int)) > uses.sum(axis=1)).any():
         message += (
@@ -120,14 +123,21 @@ def _find_each_once(genes: pd.Index, labels: pd.Index) -> np.ndarray:
 
 
 def _need_half(
-    genes: pd.Index, absent: np.ndarray, use: str, labels: pd.Index, samples: pd.Index | None
+    genes: pd.Index,
+    absent: np.ndarray,
+    use: str,
+    labels: pd.Index,
+    samples: pd.Index | None,
+    var: Any = None,
 ) -> None:
     n_found = np.count_nonzero(~absent)
     if 2 * n_found < len(genes):
+        advice = advise_from_var(genes[absent], var, can_rename=False)
+        advice = advice or explain_mismatch(list(genes), labels, samples)
         raise ValueError(
             f"Only {n_found:,} of the {count(len(genes), 'gene')} that {use} are columns of X: "
             f"too few, as half are needed. Absent are {examples(genes[absent], 4)}; X has "
-            f"{examples(labels, 4)}. {explain_mismatch(list(genes), labels, samples)} If the "
+            f"{examples(labels, 4)}. {advice} If the "
             "platforms differ this much, fit again on the genes that both have."
         )
 

@@ -9,6 +9,7 @@ from .._core.design import Design
 from .._support.messages import count, examples, quote
 from .expression import Expression
 from .labels import encode, refuse_missing
+from .lazy import in_memory
 from .samples import as_column, check_pairing
 
 # More distinct numbers than this are unlikely to be the codes of categories.
@@ -53,6 +54,7 @@ def as_covariate_table(covariates: Any, expression: Expression) -> pd.DataFrame:
     """Return a column for each covariate, indexed like X."""
     if isinstance(covariates, str):
         raise TypeError(f"covariates must hold values, not a name. Pass table[[{covariates!r}]].")
+    covariates = in_memory(covariates)
     if hasattr(covariates, "get_columns"):  # polars
         covariates = {column.name: column.to_list() for column in covariates.get_columns()}
     table = pd.DataFrame(covariates)

@@ -12,6 +12,7 @@ from sklearn.utils.validation import check_array
 
 from .._core.features import WITHIN_SAMPLE
 from .._support.messages import count, examples, quote
+from .lazy import in_memory, library_of
 
 NEEDS_A_COHORT = (
     "The tests and most scores, the default among them, need a cohort, since they compare each "
@@ -34,6 +35,8 @@ class Expression:
     samples: pd.Index | None
     #: What messages call it.
     label: str = "X"
+    #: An AnnData's table of genes, which may have other names for them.
+    var: Any = None
 
     @property
     def is_list(self) -> bool:
@@ -71,11 +74,13 @@ def as_expression(
     X: Any, gene_names: Any = None, *, layer: str | None = None, min_samples: int = 1
 ) -> Expression:
     """Check the form of `X` and find its names. The values are not yet checked for infinity."""
-    genes = samples = None
+    X = in_memory(X)
+    genes = samples = var = None
     if isinstance(X, str | os.PathLike):
         raise TypeError(f"X must be a table, not a path. Pass read_expression({quote(str(X))}).")
     if hasattr(X, "var_names") and hasattr(X, "obs_names"):
         values, genes, samples = _layer_values(X, layer), X.var_names, X.obs_names
+        var = getattr(X, "var", None)
     elif layer is not None:
         raise ValueError(
             f"layer={layer!r} names a layer of an AnnData, but X is of the type "
@@ -88,7 +93,7 @@ def as_expression(
         )
     elif isinstance(X, pd.DataFrame):
         values, genes, samples = _pandas_values(X), X.columns, X.index
-    elif _library(X) == "polars" and hasattr(X, "dtypes"):
+    elif library_of(X) == "polars" and hasattr(X, "dtypes"):
         values, genes = _polars_values(X), pd.Index(X.columns)
     elif isinstance(X, np.ma.MaskedArray):
         values = np.ma.filled(X.astype(float), np.nan)
@@ -97,7 +102,7 @@ def as_expression(
 
     if min_samples > 1 and getattr(values, "ndim", 0) == 2 and values.shape[0] == 1:
         raise ValueError(f"X has only 1 sample. {NEEDS_A_COHORT}")
-    if _library(values) not in ("anndata", "dask", "h5py", "zarr"):
+    if library_of(values) not in ("anndata", "dask", "h5py", "zarr"):
         values = check_array(
             values,
             accept_sparse=["csr", "csc"],
@@ -111,7 +116,10 @@ def as_expression(
         _check_lazy_shape(values.shape, min_samples)
     if genes is not None and is_default_index(genes):
         genes = None
-    return Expression(values, _gene_index(genes, gene_names, values.shape[1]), samples)
+    genes = _gene_index(genes, gene_names, values.shape[1])
+    if genes is not None and not genes.is_unique:
+        raise _refuse_repeats(genes, is_anndata=var is not None, is_renamed=gene_names is not None)
+    return Expression(values, genes, samples, var=var)
 
 
 def as_gene_list(genes: pd.Index, label: str) -> Expression:
@@ -160,10 +168,6 @@ def _check_lazy_shape(shape: tuple, min_samples: int) -> None:
         )
 
 
-def _library(value: object) -> str:
-    return type(value).__module__.partition(".")[0]
-
-
 def _pandas_values(X: pd.DataFrame) -> Any:
     # check_array would look at each column in Python, which takes longer than a whole fit.
     if X.shape[1] and all(isinstance(t, pd.SparseDtype) and t.fill_value == 0 for t in X.dtypes):
@@ -202,7 +206,8 @@ def _gene_index(columns: pd.Index | None, gene_names: Any, n_genes: int) -> pd.I
                 f"gene_names has {count(np.size(gene_names), 'name')}, but X has "
                 f"{count(n_genes, 'column')}. Give one name a column; X is samples by genes."
             )
-        genes = pd.Index(list(gene_names))
+        is_lazy = library_of(gene_names) == "xarray"  # A column of a lazy AnnData's var.
+        genes = pd.Index(list(np.asarray(gene_names) if is_lazy else gene_names))
         if columns is not None and not genes.equals(columns) and set(genes) == set(columns):
             raise ValueError(
                 "gene_names holds the columns of X in another order. Leave gene_names out."
@@ -213,10 +218,23 @@ def _gene_index(columns: pd.Index | None, gene_names: Any, n_genes: int) -> pd.I
         raise ValueError(
             "X has several levels of column names. Keep one: X.droplevel(..., axis=1)."
         )
-    if not genes.is_unique:
-        raise ValueError(
-            f"X has several columns for one gene (duplicate names): "
-            f"{examples(genes[genes.duplicated()].unique())}. Give each gene one column, for "
-            "example the mean, as read_expression does: X.T.groupby(level=0).mean().T."
-        )
     return genes
+
+
+def _refuse_repeats(genes: pd.Index, *, is_anndata: bool, is_renamed: bool) -> ValueError:
+    number = "X.var_names_make_unique(), after which the first column keeps the name."
+    if is_anndata and is_renamed:
+        fix = f"In place of gene_names, set X.var_names = list(names) and call {number}"
+    elif is_anndata:
+        fix = f"Call {number}"
+    elif is_renamed:
+        fix = "In gene_names, give the name to one of them, and other names to the rest."
+    else:
+        fix = (
+            "Give each gene one column, for example the mean, as read_expression does: "
+            "X.T.groupby(level=0).mean().T."
+        )
+    return ValueError(
+        "X has several columns for one gene (duplicate names): "
+        f"{examples(genes[genes.duplicated()].unique())}. {fix}"
+    )

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from .._gene_sets import GeneSets
 from .._support.messages import count, examples, warn
+from .annotations import advise_from_var
 from .expression import Expression
 from .names import (
     LEAST_OVERLAP,
@@ -34,6 +35,8 @@ class Matching:
     names: pd.Index
     membership: sparse.csr_array
     coverage: pd.DataFrame
+    #: The same as `membership` for the sets that were not kept, in the order of `coverage`.
+    left_out: sparse.csr_array
 
 
 def match_sets(
@@ -73,10 +76,10 @@ def match_sets(
         {"listed_size": np.diff(starts), "usable_size": sizes, "kept": kept, "reason": reasons},
         index=pd.Index(list(sets), name="set"),
     )
-    membership = membership[np.flatnonzero(kept)]
+    membership, left_out = membership[np.flatnonzero(kept)], membership[np.flatnonzero(~kept)]
     if (membership.data == 1).all():
         membership = membership.astype(bool, copy=False)
-    return Matching(coverage.index[kept], membership, coverage)
+    return Matching(coverage.index[kept], membership, coverage, left_out)
 
 
 def choose_basis(restandardize: str | None, n_sets: int) -> str | None:
@@ -198,7 +201,8 @@ def _find_columns(listed: np.ndarray, expression: Expression) -> np.ndarray:
         if expression.is_list:
             advice = explain_list_mismatch(as_text(listed), genes, "the sets", label)
         else:
-            advice = explain_mismatch(list(listed), genes, expression.samples)
+            advice = advise_from_var(listed, expression.var, can_rename=True)
+            advice = advice or explain_mismatch(list(listed), genes, expression.samples)
         raise ValueError(
             f"The genes hardly match: {label} has {n_found:,} of the sets' "
             f"{count(len(listed), 'gene')}. The sets list {examples(listed, 4)}; {label} has "

@@ -9,6 +9,7 @@ import pandas as pd
 from .._support.messages import count, examples, quote
 from .expression import Expression
 from .labels import encode, refuse_missing, warn_of_unknown_class
+from .lazy import in_memory
 from .ordering import warn_of_reversed_order, warn_of_unordered_classes
 from .samples import as_column, check_pairing
 from .survival import as_survival, is_survival
@@ -43,6 +44,7 @@ def as_outcome(
             "This estimator requires y to be passed, but the target y is None. Give labels, "
             "numbers or make_survival(time, event)."
         )
+    y = in_memory(y)
     if is_survival(y):
         check_pairing(y, expression, "y")
         outcome = _survival(as_survival(y), gene_score)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._support.messages import count, examples, warn
 from .expression import Expression, is_default_index
+from .lazy import in_memory
 from .vocabulary import as_text
 
 # The sample names of living arrays, by id. Kept apart, they cannot stick to a slice or a pickle.
@@ -69,6 +70,7 @@ def check_pairing(values: Any, expression: Expression, name: str) -> None:
 
 def as_column(values: Any, expression: Expression, name: str) -> pd.Series:
     """Return one value a sample, indexed like X."""
+    values = in_memory(values)
     if not isinstance(values, pd.Series | pd.DataFrame | pd.Categorical):
         # Through object, so that NumPy does not turn a NaN among labels into the text "nan".
         values = np.asarray(values, dtype=object if isinstance(values, list | tuple) else None)

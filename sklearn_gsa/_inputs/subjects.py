@@ -26,8 +26,14 @@ class SubjectRows:
     y: Any
     blocks: pd.Series | None
     covariates: pd.DataFrame | None
-    n_samples: int
+    #: For each sample, the row that it went into.
+    row_of_sample: np.ndarray
     n_subjects: int
+
+    @property
+    def n_samples(self) -> int:
+        """How many samples were averaged."""
+        return len(self.row_of_sample)
 
     @property
     def words(self) -> str:
@@ -84,7 +90,7 @@ def average_subjects(
     means = _row_means(expression, rows, nan_policy)
     averaged = Expression(means, expression.genes, row_subjects.index)
     row_y = y.iloc[firsts] if isinstance(y, pd.Series) else y[firsts]
-    return SubjectRows(averaged, row_y, blocks, covariates, len(rows), row_subjects.nunique())
+    return SubjectRows(averaged, row_y, blocks, covariates, rows, row_subjects.nunique())
 
 
 def _labels(values: Any, expression: Expression, name: str, what: str) -> pd.Series:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._support.messages import examples, quote, warn
 from .labels import refuse_missing
+from .lazy import column_names
 from .samples import remember_samples
 
 _ANSWERS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
@@ -68,7 +69,8 @@ def is_survival(y: Any) -> bool:
     """Tell whether `y` has the form of a survival outcome."""
     if getattr(getattr(y, "dtype", None), "names", None):
         return True
-    return {"time", "event"} <= set(getattr(y, "columns", ()))
+    names = column_names(y)
+    return names is not None and {"time", "event"} <= set(names)
 
 
 def as_survival(y: Any) -> np.ndarray:

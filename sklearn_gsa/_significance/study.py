@@ -9,6 +9,7 @@ import pandas as pd
 from .._core.design import Design
 from .._core.gene_scores import GENE_SCORES, GeneModel, ScoreOptions
 from .._inputs.contrast import as_contrast
+from .._inputs.depth import warn_of_unequal_depth
 from .._inputs.design import as_design
 from .._inputs.expression import Expression, as_expression
 from .._inputs.genes import report_exclusions, screen_genes, usable_genes
@@ -61,10 +62,13 @@ def prepare_study(
     """Check the data and score every usable gene."""
     expression = as_expression(X, settings.gene_names, layer=settings.layer, min_samples=2)
     if subjects is None:
-        return _compare(settings, expression, y, blocks, covariates)
+        study = _compare(settings, expression, y, blocks, covariates)
+        warn_of_unequal_depth(expression, study.outcome.values, study.model.design)
+        return study
     rows = average_subjects(expression, y, blocks, covariates, subjects, settings.nan_policy)
     with rows.explaining_errors():
         study = _compare(settings, rows.expression, rows.y, rows.blocks, rows.covariates)
+    warn_of_unequal_depth(expression, study.outcome.values, study.model.design, rows.row_of_sample)
     return replace(study, comparison=study.comparison + rows.words, n_samples=rows.n_samples)
 
 

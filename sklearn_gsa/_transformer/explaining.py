@@ -17,7 +17,15 @@ from .coefficients import output_labels
 from .composites import check_model, holds_sets, steps_of
 from .estimator import GeneSetTransformer
 from .importance import score_sets
-from .model_inputs import Inputs, followed_by, inputs_of, linear_form, output_method, output_of
+from .model_inputs import (
+    Inputs,
+    followed_by,
+    gives_labels,
+    inputs_of,
+    linear_form,
+    output_method,
+    output_of,
+)
 
 _FEWEST_SAMPLES_FOR_IMPORTANCE = 5
 
@@ -39,7 +47,7 @@ class Explanation:
     output : Series
         The model's output for each sample: its ``decision_function`` (the log odds, for logistic
         regression), else its ``predict_proba``, else its ``predict``. Of two classes, it rises
-        with the last in ``classes_``.
+        with the last in ``classes_``. Where only a class is predicted, it is 1 for that class.
     output_name : str
         What the output is, in words.
     baseline : float or None
@@ -226,6 +234,8 @@ def _gives_pairs(predictor: Any) -> bool:
 
 def _name_output(predictor: Any, method: str, n_outputs: int) -> str:
     kind = type(predictor).__name__
+    if gives_labels(predictor, method):
+        return "call" if n_outputs > 1 else f"call of {predictor.classes_[-1]}"
     if method == "predict":
         return "log hazard ratio" if kind.startswith("Cox") else "prediction"
     name = "probability" if method == "predict_proba" else "score"

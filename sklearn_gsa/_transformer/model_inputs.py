@@ -61,10 +61,21 @@ def output_method(predictor: Any) -> str:
     )
 
 
+def gives_labels(predictor: Any, method: str) -> bool:
+    """Tell whether the output is a class, as of hard voting. Two numbers can stand for theirs."""
+    classes = getattr(predictor, "classes_", None)
+    if method != "predict" or not isinstance(classes, np.ndarray):
+        return False
+    return len(classes) > 2 or classes.dtype.kind not in "biuf"
+
+
 def output_of(predictor: Any, method: str, X: Any) -> np.ndarray:
     """Return samples by outputs. Two classes have one output, which rises with the last."""
-    output = np.asarray(getattr(predictor, method)(X), dtype=float)
-    if method == "predict_proba" and output.shape[1] == 2:
+    output = np.asarray(getattr(predictor, method)(X))
+    if by_class := gives_labels(predictor, method):
+        output = output[:, None] == predictor.classes_
+    output = np.asarray(output, dtype=float)
+    if (by_class or method == "predict_proba") and output.shape[1] == 2:
         output = output[:, 1]
     return output.reshape(len(output), -1)
 

@@ -56,7 +56,7 @@ def warn_of_undetected_genes(rows: np.ndarray, cap: int) -> None:
     detected = np.count_nonzero(rows, axis=1)
     typical = int(np.median(detected))
     position_of_zeros = (typical + 1 + n_genes) / 2
-    if 2 * typical < n_genes and position_of_zeros < cap:
+    if n_genes >= _FEWEST_GENES_TO_JUDGE and 2 * typical < n_genes and position_of_zeros < cap:
         advised = max(int(np.quantile(detected, 0.05)), 2)
         warn(
             f"UCell looks at each sample's top {cap:,} genes, but X has only {n_genes:,}, and a "

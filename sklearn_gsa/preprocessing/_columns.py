@@ -6,6 +6,7 @@ import numpy as np
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
+from .._inputs.lazy import column_names, in_memory
 from .._support.messages import examples
 from .._support.saving import SavesPlainData
 
@@ -74,7 +75,7 @@ class DropColumns(SavesPlainData, TransformerMixin, BaseEstimator, auto_wrap_out
         DataFrame
         """
         check_is_fitted(self)
-        return X[self._others(_column_names(X))]
+        return in_memory(X)[self._others(_column_names(X))]
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         """Return the names of the columns that are passed on.
@@ -105,6 +106,6 @@ class DropColumns(SavesPlainData, TransformerMixin, BaseEstimator, auto_wrap_out
 
 
 def _column_names(X: Any) -> list:
-    if not hasattr(X, "columns"):
+    if (names := column_names(X)) is None:
         raise TypeError(f"DropColumns needs a DataFrame, not {type(X).__name__}.")
-    return list(X.columns)
+    return list(names)

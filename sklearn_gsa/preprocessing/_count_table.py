@@ -72,7 +72,7 @@ class CountTable:
             raise ValueError(
                 "Negative values in data cannot be counts, as in the samples "
                 f"{examples(self.sample_labels[negative])}. If the data are normalized already, "
-                "leave this step out."
+                "leave this step out, or for an AnnData name the counts with layer=."
             )
         return totals
 
@@ -84,11 +84,12 @@ class CountTable:
         if largest < _LARGEST_LOG2:
             warn(
                 f"The values are fractions no larger than {largest:.3g}, so they look like "
-                "logarithms and not counts. If they are normalized already, leave this step out."
+                "logarithms and not counts. If they are normalized already, leave this step out, "
+                "or for an AnnData name the counts with layer=."
             )
 
 
-def as_count_table(X: Any) -> CountTable:
+def as_count_table(X: Any, layer: str | None) -> CountTable:
     """Check the form of `X` and find its names."""
     labels = column_labels(X)
     genes = None
@@ -96,6 +97,7 @@ def as_count_table(X: Any) -> CountTable:
         genes = pd.Index(list(map(str, labels)))  # scikit-learn does not take Entrez IDs for names.
     # Repeated names do no harm to normalizing, so as_expression is not shown them.
     positions = None if labels is None else [f"column {k}" for k in range(len(labels))]
-    expression = as_expression(X, None if labels is None or labels.is_unique else positions)
+    names = None if labels is None or labels.is_unique else positions
+    expression = as_expression(X, names, layer=layer)
     columns = np.arange(expression.values.shape[1])
     return CountTable(expression.values, genes, expression.samples, columns)

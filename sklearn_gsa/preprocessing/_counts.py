@@ -11,7 +11,7 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._inputs.alignment import align_counts, refuse_columns
-from .._inputs.parameters import check_choice
+from .._inputs.parameters import check_choice, check_layer
 from .._support.cloning import KeepsSampleNames
 from .._support.messages import count, examples, quote, warn
 from ._count_table import CountTable, as_count_table
@@ -42,6 +42,8 @@ class CountNormalizer(KeepsSampleNames, OneToOneFeatureMixin, TransformerMixin, 
     align_genes : bool, default=False
         Let `transform` match columns by name: in any order, with extra ones ignored. An absent
         gene gets its training mean, with a warning. If over half are absent, it is an error.
+    layer : str, optional
+        The layer of an AnnData that holds the counts, if its ``X`` does not.
 
     Attributes
     ----------
@@ -88,11 +90,17 @@ class CountNormalizer(KeepsSampleNames, OneToOneFeatureMixin, TransformerMixin, 
     mean_library_size_: float
 
     def __init__(
-        self, *, prior_count: float = 2.0, min_count: float | None = None, align_genes: bool = False
+        self,
+        *,
+        prior_count: float = 2.0,
+        min_count: float | None = None,
+        align_genes: bool = False,
+        layer: str | None = None,
     ) -> None:
         self.prior_count = prior_count
         self.min_count = min_count
         self.align_genes = align_genes
+        self.layer = layer
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Choose the genes, the reference sample and the common scale.
@@ -109,7 +117,7 @@ class CountNormalizer(KeepsSampleNames, OneToOneFeatureMixin, TransformerMixin, 
         CountNormalizer
         """
         self._check_parameters()
-        table = as_count_table(X)
+        table = as_count_table(X, self.layer)
         totals = table.checked_totals()
         if not totals.any():
             raise ValueError("Every count is 0. Check that X is the table of counts.")
@@ -140,7 +148,7 @@ class CountNormalizer(KeepsSampleNames, OneToOneFeatureMixin, TransformerMixin, 
         """
         check_is_fitted(self)
         self._check_parameters()
-        table = as_count_table(X)
+        table = as_count_table(X, self.layer)
         columns = self._find_kept_genes(table)
         present = columns >= 0
         table = table.with_columns(columns[present])
@@ -187,7 +195,7 @@ class CountNormalizer(KeepsSampleNames, OneToOneFeatureMixin, TransformerMixin, 
         return tags
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        added: dict[str, Any] = {"min_count": None, "align_genes": False}
+        added: dict[str, Any] = {"min_count": None, "align_genes": False, "layer": None}
         if "reference_" in state:
             added["support_"] = added["_expected"] = np.ones(len(state["reference_"]), dtype=bool)
         super().__setstate__(added | state)
@@ -202,6 +210,7 @@ class CountNormalizer(KeepsSampleNames, OneToOneFeatureMixin, TransformerMixin, 
                 f"min_count must be a number above 0, or None, not {quote(self.min_count)}."
             )
         check_choice("align_genes", self.align_genes, [True, False])
+        check_layer(self.layer)
 
     def _learn_scale(self, table: CountTable) -> None:
         totals = table.by_sample(lambda counts: counts.sum(axis=1))
@@ -239,7 +248,7 @@ class CountNormalizer(KeepsSampleNames, OneToOneFeatureMixin, TransformerMixin, 
         """For `adapt`: match by name from now on, and warn no more of the genes that X lacks."""
         self.align_genes = True
         self._expected = np.ones_like(self._expected)
-        self._expected = self._find_kept_genes(as_count_table(X)) >= 0
+        self._expected = self._find_kept_genes(as_count_table(X, self.layer)) >= 0
 
     def _log_cpm(self, counts: np.ndarray, sizes: np.ndarray) -> np.ndarray:
         prior_share = self.prior_count / self.mean_library_size_

@@ -10,6 +10,7 @@ from scipy import sparse
 from .._core.moments import Chunk
 from .._inputs.chunks import map_chunks
 from .._inputs.expression import Expression, as_expression
+from .._inputs.lazy import in_memory
 from .._inputs.parameters import check_integer, check_layer
 from .._inputs.samples import as_column, check_pairing
 from .._support.messages import count, examples, quote, warn
@@ -62,7 +63,7 @@ def pseudobulk(
     check_layer(layer)
     check_integer("min_cells", min_cells, 1)
     expression = as_expression(X, layer=layer)
-    cells, keys = _cell_table(getattr(X, "obs", None), by, expression)
+    cells, keys = _cell_table(in_memory(getattr(X, "obs", None)), in_memory(by), expression)
     codes = cells.groupby(keys, observed=True).ngroup().to_numpy()
     samples = _sample_sheet(cells, keys, codes)
     kept = _large_enough(samples[_N_CELLS], min_cells)

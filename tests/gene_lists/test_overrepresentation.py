@@ -96,3 +96,15 @@ def test_the_plot_shows_the_fold_enrichment(sets):
     ax = plots.overrepresented_sets(table, "set1", ax=Figure().add_subplot())
     assert ax.lines[-1].get_xdata() == pytest.approx([240 / 33])
     assert "12 of 12" in [text.get_text() for text in ax.texts]
+
+
+def test_only_the_hits_among_the_sets_left_out_are_named():
+    genes = [f"Q{i}" for i in range(5000)]
+    quiet = {"large": genes[1000:1600], "small": genes[900:905], "kept": genes[2000:2020]}
+    assert list(overrepresentation(genes[:60], quiet, background=genes).index) == ["kept"]
+    sets = quiet | {"BROAD": genes[:520], "TINY": genes[:5], "unmeasured": ["x"]}
+    words = r"Left out 2 sets .*max_size=500 \('BROAD'\); .*min_size=10 \('TINY'\)"
+    with pytest.warns(InputWarning, match=words):
+        overrepresentation(genes[:60], sets, background=genes)
+    table = overrepresentation(genes[:60], sets, background=genes, min_size=5, max_size=None)
+    assert list(table.index[table["q_value"] <= 0.05]) == ["BROAD", "TINY"]

@@ -7,11 +7,13 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.base import clone
 from sklearn.calibration import CalibratedClassifierCV
 from sklearn.compose import ColumnTransformer, make_column_selector
+from sklearn.ensemble import VotingClassifier
 from sklearn.exceptions import NotFittedError
+from sklearn.frozen import FrozenEstimator
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import GridSearchCV, KFold
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
+from sklearn.pipeline import make_pipeline, make_union
+from sklearn.preprocessing import FunctionTransformer, StandardScaler
 
 from sklearn_gsa import GeneSetTransformer, adapt, coefficients_by_set, explain
 from sklearn_gsa.exceptions import InputWarning, ShiftWarning
@@ -151,3 +153,43 @@ def test_mistakes_are_explained(cohorts):
     for other in (model[1:], CalibratedClassifierCV(model, cv=2).fit(cohorts.train, cohorts.y)):
         with pytest.raises(TypeError, match="found no GeneSetTransformer"):
             adapt(other, cohorts.other)
+
+
+FROZEN = {
+    "alone": FrozenEstimator,
+    "in a union": lambda part: make_union(clone(part), FrozenEstimator(part)),
+    "in columns": lambda part: ColumnTransformer(
+        [("a", FrozenEstimator(part), make_column_selector("^g"))]
+    ),
+    "nested": lambda part: make_union(
+        clone(part), FrozenEstimator(make_pipeline(make_union(FrozenEstimator(part))))
+    ),
+}
+
+
+@pytest.mark.parametrize("place", FROZEN)
+def test_a_frozen_transformer_is_adapted_in_the_copy(cohorts, place):
+    part = GeneSetTransformer(cohorts.sets).fit(cohorts.train)
+    model = classifier(FROZEN[place](part)).fit(cohorts.train, cohorts.y)
+    expected = model.decision_function(cohorts.same)
+    adapted = adapt(model, cohorts.move(cohorts.train))
+    assert_allclose(adapted.decision_function(cohorts.other), expected, atol=1e-9)
+    assert_array_equal(model.decision_function(cohorts.same), expected)
+
+
+def test_a_transformer_that_cannot_be_reached_is_refused(cohorts):
+    part = GeneSetTransformer(cohorts.sets).fit(cohorts.train)
+    hidden = make_union(clone(part), FunctionTransformer(part.transform)).fit(cohorts.train)
+    with pytest.raises(TypeError, match=r"cannot reach .* inside a FunctionTransformer"):
+        adapt(hidden, cohorts.other)
+
+
+@pytest.mark.parametrize("labels", [["ill", "well"], ["a", "b", "c"], [1, 2, 3]])
+def test_hard_votes_are_explained_as_calls_of_each_class(cohorts, labels):
+    y = np.resize(labels, len(cohorts.train))
+    voting = VotingClassifier([("a", LogisticRegression()), ("b", LogisticRegression(C=0.1))])
+    model = make_pipeline(GeneSetTransformer(cohorts.sets), voting).fit(cohorts.train, y)
+    calls = pd.get_dummies(model.predict(cohorts.train))
+    found = explain(model, cohorts.train)
+    assert_array_equal(found.output, calls["well"] if "well" in labels else calls)
+    assert set(found.importance.index) == set(cohorts.sets)

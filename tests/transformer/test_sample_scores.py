@@ -40,7 +40,7 @@ def walk(values, inside, weights):
 
 def plain_singscore(row, inside):
     m = inside.sum()
-    return (stats.rankdata(row)[inside].mean() - (m + 1) / 2) / (len(row) - m) - 0.5
+    return (stats.rankdata(row, "min")[inside].mean() - (m + 1) / 2) / (len(row) - m) - 0.5
 
 
 def plain_levels(train, new, phi=stats.norm.cdf):
@@ -233,3 +233,19 @@ def test_ucell_warns_of_a_set_that_can_only_score_zero():
     with pytest.warns(InputWarning, match="1 set has no gene with a positive weight"):
         found = scores("ucell", sets=SIGNED | {"down": {"G1": -1, "G2": -1}}, use_weights=True)
     assert not found[:, -1].any()
+
+
+def test_singscore_gives_ties_their_lowest_rank_and_keeps_the_scale():
+    # The R package expects 0.25 and 0.75 of the values 1, 2, 5, 5.
+    row = pd.DataFrame([[1, 2, 5, 5], [0, 0, 3, 7]], columns=list("abcd"))
+    sets = {"up": {"c": 1, "d": 1}, "both": {"c": 1, "d": 1, "a": -1}, "low": {"a": 1, "b": 1}}
+    found = scores("singscore", row, sets, use_weights=True)
+    assert_allclose(found, [[0.25, 0.75, -0.5], [0.5, 1, -0.75]])
+
+
+def test_ucell_warns_on_a_small_panel_too():
+    panel = X.iloc[:, :60]
+    cells, sets = panel.where(panel.rank(axis=1) > 50, 0), {"a": panel.columns[:9]}
+    with pytest.warns(InputWarning, match="X has only 60.*max_rank=10"):
+        scores("ucell", cells, sets)
+    assert not scores("ucell", cells * 0, sets, max_rank=10).any()

@@ -1,0 +1,77 @@
+"""Telling when library size goes with the outcome.
+
+A shallow library misses its rare genes and is noisy in the rest, which no normalization undoes.
+"""
+
+import numpy as np
+import pandas as pd
+
+from .._core.design import Design
+from .._support.messages import warn
+from .expression import Expression
+
+# False calls begin here: docs/single_cell.md has the rates.
+_LEAST_RATIO = 7.5
+_COMMON_VALUES, _FEWEST_SINGLE_STEPS = 64, 5
+_TOLERANCE = 0.02
+_ROWS_TRIED = 4
+
+
+def warn_of_unequal_depth(
+    expression: Expression, outcome: np.ndarray, design: Design, rows: np.ndarray | None = None
+) -> None:
+    """Warn if the outcome accounts for a wide range of sizes, beyond the blocks and covariates.
+
+    Where samples were averaged, `rows` has the row of the outcome for each.
+    """
+    if (log_sizes := _log_library_sizes(expression)) is None:
+        return
+    if rows is not None:
+        log_sizes = pd.Series(log_sizes).groupby(rows).mean().to_numpy()
+    known = ~np.isnan(log_sizes)
+    if known.sum() < 2:
+        return
+    blocks = np.unique(design.blocks[known], return_inverse=True)[1]
+    of_known = Design(blocks, design.covariates[known])
+    residuals, lengths = of_known.standardize(np.column_stack([log_sizes, outcome])[known])
+    residuals *= lengths
+    slopes = np.linalg.lstsq(residuals[:, 1:], residuals[:, 0], rcond=1e-8)[0]
+    ratio = np.exp(np.ptp(outcome[known] @ slopes))
+    if ratio >= _LEAST_RATIO:
+        warn(
+            f"Library size goes with the outcome: the samples on one side have about {ratio:,.0f} "
+            "times the reads of those on the other. Normalizing does not undo that, so sets of "
+            "rare or of abundant genes can be called for depth alone. Thin the deep samples' "
+            "counts to the depth of the shallow ones (numpy's binomial does that), or sum about "
+            "as many cells into each sample, and see which sets remain."
+        )
+
+
+def _log_library_sizes(expression: Expression) -> np.ndarray | None:
+    """Recover each row's log library size, up to a constant. None if they are not logged counts.
+
+    Scaled counts are whole multiples of what one read is worth, which is the less the deeper the
+    library. So the sizes outlast normalizing, and any choice of samples or genes after it.
+    """
+    first_rows = Expression(expression.values[:_ROWS_TRIED], None, None).dense()
+    for log_of_base in (np.log(2), 1.0):
+        if np.isnan([_worth_of_a_read(row, log_of_base) for row in first_rows]).all():
+            continue
+        sizes = -np.log([_worth_of_a_read(row, log_of_base) for row in expression.dense()])
+        if 2 * np.isnan(sizes).sum() < len(sizes):
+            return sizes
+    return None
+
+
+def _worth_of_a_read(row: np.ndarray, log_of_base: float) -> float:
+    """Return the step between a row's most common values, or NaN if they lie on no ladder."""
+    # Estimated counts have fractions, but their whole numbers are the values that repeat.
+    distinct, n_genes = np.unique(row, return_counts=True)
+    common = np.sort(distinct[np.argsort(-n_genes, kind="stable")[:_COMMON_VALUES]])
+    with np.errstate(all="ignore"):
+        gaps = np.diff(np.exp(common * log_of_base))
+        step = gaps.min(initial=np.inf)
+        n_reads = gaps / step
+        is_whole = np.abs(n_reads - np.round(n_reads)) < _TOLERANCE
+    is_ladder = is_whole.all() and np.count_nonzero(n_reads < 1.5) >= _FEWEST_SINGLE_STEPS
+    return float(step) if is_ladder else np.nan
