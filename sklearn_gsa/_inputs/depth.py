@@ -15,6 +15,8 @@ _LEAST_RATIO = 7.5
 _COMMON_VALUES, _FEWEST_SINGLE_STEPS = 64, 5
 _TOLERANCE = 0.02
 _ROWS_TRIED = 4
+# With more, a class could be judged by one odd sample.
+_MOST_UNKNOWN_SHARE = 0.1
 
 
 def warn_of_unequal_depth(
@@ -29,8 +31,6 @@ def warn_of_unequal_depth(
     if rows is not None:
         log_sizes = pd.Series(log_sizes).groupby(rows).mean().to_numpy()
     known = ~np.isnan(log_sizes)
-    if known.sum() < 2:
-        return
     blocks = np.unique(design.blocks[known], return_inverse=True)[1]
     of_known = Design(blocks, design.covariates[known])
     residuals, lengths = of_known.standardize(np.column_stack([log_sizes, outcome])[known])
@@ -58,18 +58,25 @@ def _log_library_sizes(expression: Expression) -> np.ndarray | None:
         if np.isnan([_worth_of_a_read(row, log_of_base) for row in first_rows]).all():
             continue
         sizes = -np.log([_worth_of_a_read(row, log_of_base) for row in expression.dense()])
-        if 2 * np.isnan(sizes).sum() < len(sizes):
+        if np.isnan(sizes).mean() <= _MOST_UNKNOWN_SHARE:
             return sizes
     return None
 
 
 def _worth_of_a_read(row: np.ndarray, log_of_base: float) -> float:
-    """Return the step between a row's most common values, or NaN if they lie on no ladder."""
-    # Estimated counts have fractions, but their whole numbers are the values that repeat.
+    """Return what one read adds to a row's unlogged values, or NaN if that does not show."""
     distinct, n_genes = np.unique(row, return_counts=True)
-    common = np.sort(distinct[np.argsort(-n_genes, kind="stable")[:_COMMON_VALUES]])
+    if not np.isnan(step := _ladder_step(distinct, log_of_base)):
+        return step
+    # Estimated counts have fractions, but their whole numbers are the values that repeat.
+    common = distinct[np.argsort(-n_genes, kind="stable")[:_COMMON_VALUES]]
+    return _ladder_step(np.sort(common), log_of_base)
+
+
+def _ladder_step(logs: np.ndarray, log_of_base: float) -> float:
+    """Return the gap of which all gaps between the rising values are multiples, or NaN."""
     with np.errstate(all="ignore"):
-        gaps = np.diff(np.exp(common * log_of_base))
+        gaps = np.diff(np.exp(logs * log_of_base))
         step = gaps.min(initial=np.inf)
         n_reads = gaps / step
         is_whole = np.abs(n_reads - np.round(n_reads)) < _TOLERANCE
