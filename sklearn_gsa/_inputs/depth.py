@@ -3,6 +3,8 @@
 A shallow library misses its rare genes and is noisy in the rest, which no normalization undoes.
 """
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 
@@ -54,23 +56,21 @@ def _log_library_sizes(expression: Expression) -> np.ndarray | None:
     library. So the sizes outlast normalizing, and any choice of samples or genes after it.
     """
     first_rows = Expression(expression.values[:_ROWS_TRIED], None, None).dense()
-    for log_of_base in (np.log(2), 1.0):
-        if np.isnan([_worth_of_a_read(row, log_of_base) for row in first_rows]).all():
+    # One way for all rows, lest a last decimal be taken for a read in some of them.
+    for pick, log_of_base in product((_repeated_values, np.unique), (np.log(2), 1.0)):
+        if np.isnan([_ladder_step(pick(row), log_of_base) for row in first_rows]).all():
             continue
-        sizes = -np.log([_worth_of_a_read(row, log_of_base) for row in expression.dense()])
+        sizes = -np.log([_ladder_step(pick(row), log_of_base) for row in expression.dense()])
         if np.isnan(sizes).mean() <= _MOST_UNKNOWN_SHARE:
             return sizes
     return None
 
 
-def _worth_of_a_read(row: np.ndarray, log_of_base: float) -> float:
-    """Return what one read adds to a row's unlogged values, or NaN if that does not show."""
+def _repeated_values(row: np.ndarray) -> np.ndarray:
+    """Return a row's most common values. Among estimated counts, those are the whole numbers."""
     distinct, n_genes = np.unique(row, return_counts=True)
-    if not np.isnan(step := _ladder_step(distinct, log_of_base)):
-        return step
-    # Estimated counts have fractions, but their whole numbers are the values that repeat.
-    common = distinct[np.argsort(-n_genes, kind="stable")[:_COMMON_VALUES]]
-    return _ladder_step(np.sort(common), log_of_base)
+    most_common = np.argsort(-n_genes, kind="stable")[:_COMMON_VALUES]
+    return np.sort(distinct[most_common[n_genes[most_common] > 1]])
 
 
 def _ladder_step(logs: np.ndarray, log_of_base: float) -> float:
