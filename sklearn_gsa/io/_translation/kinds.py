@@ -15,6 +15,7 @@ from .._sets.long_columns import has_known_headings
 from .._tables.limits import MAX_LINES
 from .._tables.names import (
     are_row_numbers,
+    bare,
     heads_genes,
     heads_identifiers,
     heads_row_numbers,
@@ -22,6 +23,7 @@ from .._tables.names import (
 )
 
 _NUMBERS = ("integer", "floating", "mixed-integer-float", "decimal", "boolean")
+_VALUE_WORDS = ("score", "scores", "stat", "statistic", "rank", "count", "counts", "weight")
 _NAME_THE_INDEX = "If the index has the genes, pass series.rename_axis('gene')."
 _SET_THE_INDEX = "For scores in a table, pass table.set_index(gene_column)[score_column]."
 
@@ -58,8 +60,9 @@ def holds_scores(series: pd.Series) -> bool:
         return False
     numbers = values.to_numpy(dtype=float)
     is_whole = np.isfinite(numbers) & (numbers == np.floor(numbers))
-    may_be_ids = kind != "boolean" and bool((is_whole & (numbers > 0)).all())
     heading = str(series.name)
+    are_values = kind == "boolean" or bare(heading).endswith(_VALUE_WORDS)
+    may_be_ids = not are_values and bool((is_whole & (numbers > 0)).all())
     if may_be_ids and (heads_genes(heading) or heads_identifiers(heading)):
         return False
     index = series.index

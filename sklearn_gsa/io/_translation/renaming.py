@@ -146,7 +146,7 @@ def _joined(values: Any, positions: np.ndarray, genes: pd.Index, rule: str) -> A
     dtype = np.promote_types(values.dtype, np.int32 if rule in ("sum", "max", "first") else "f4")
     dtype = values.dtype if values.dtype.kind == "f" else dtype
     n_rows, parts = _DENSE_VALUES // len(names) + 1, []
-    for start in range(0, values.shape[0], n_rows):
+    for start in range(0, max(values.shape[0], 1), n_rows):
         rows = pd.DataFrame(_dense(repeats[start : start + n_rows]), columns=names)
         part = join_duplicates(rows, rule).to_numpy().astype(dtype)
         parts.append(sparse.csr_array(part) if is_sparse else part)

@@ -64,6 +64,8 @@ class Translator:
 
     def alone(self, names: list[str], owner: str, samples: Sequence[str] = ()) -> Translation:
         """Lead `owner`'s names to the end of the chain."""
+        if not names:
+            raise ValueError(f"There are no genes in {owner}. Give at least one.")
         keys, source = find_keys(names, self._tables), self._named_source()
         start = self._entry(keys) if source is None else 0
         if start is None:

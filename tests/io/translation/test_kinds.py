@@ -68,6 +68,7 @@ def test_a_mappings_keys_are_always_its_genes():
         pd.Series([2.5, 1.5, 0.5]),
         pd.Series([3, 2, -1], [2, 3, 7]),
         pd.Series([3, 2, 1], IDS),
+        pd.Series([3, 2, 1], name="score"),
         pd.Series(IDS, [2, 3, 7], float),
         pd.Series([True, False, True]),
         pd.DataFrame(np.ones((2, 4))),

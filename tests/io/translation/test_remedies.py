@@ -151,6 +151,7 @@ def test_expression_in_other_forms():
     assert says(translating(cells), "var_names")
     cells.var_names = ["11", "12", "13"]
     assert list(translate_genes(cells, NAMES).var_names) == GENES
+    assert says(translating([]), "no genes in the list")
     assert says(translating("OLDA"), "put one gene in a list")
     assert translate_genes(["OLDA"], NAMES) == ["AAA1"]
 
