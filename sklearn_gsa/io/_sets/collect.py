@@ -2,30 +2,54 @@
 
 import itertools
 from collections.abc import Callable, Container, Iterable
+from functools import cache, partial
 from typing import Any
 
 from ..._gene_sets import GeneSets
 from ..._support.messages import count, examples, quote
 from ..._support.weights import mean_weights
 from .._tables.limits import FileError
-from .members import ListedSet, has_marks, without_sign, without_weight
+from .members import ListedSet, has_marks, has_whole_weights, without_sign, without_weight
 from .options import SetOptions
 
 DUPLICATE_RULES = ("error", "union", "rename")
+_Splitter = Callable[[str], tuple[str, float | None]]
 
 
 def collect(
     listed: Iterable[ListedSet], options: SetOptions, warn: Callable[[str], None]
 ) -> GeneSets:
     """Make the collection, and say what was taken for a sign or joined."""
+    sets = list(listed)
+    whole_too = cache(partial(has_whole_weights, sets))
+
+    def unweighted(cell: str) -> tuple[str, float | None]:
+        return without_weight(cell, whole_too="," in cell and whole_too())
+
+    return _gathered(_all_unmarked(sets, options, unweighted, warn), options.duplicates, warn)
+
+
+def with_signs(sets: GeneSets, options: SetOptions, warn: Callable[[str], None]) -> GeneSets:
+    """Read the signs in sets from Python, where a number after a comma is no weight."""
+    unmarked = _all_unmarked(_as_listed(sets), options, lambda cell: (cell, None), warn)
+    return _gathered(unmarked, options.duplicates, warn)
+
+
+def _all_unmarked(
+    sets: list[ListedSet], options: SetOptions, unweighted: _Splitter, warn: Callable[[str], None]
+) -> list[ListedSet]:
     signed: list[str] = []
-    sets = [_unmarked(one, options, signed) for one in listed]
+    sets = [_unmarked(one, options, unweighted, signed) for one in sets]
     if signed:
         warn(
             f"Took the end of {count(len(signed), 'gene name')} for a sign, and kept it as a "
-            f"weight: {examples(signed)}. If it is part of the name, pass signs=False."
+            f"weight: {examples(signed)}. If it is part of the name, {options.keep_signs}."
         )
-    sets = _under_distinct_names(sets, options.duplicates, warn)
+    return sets
+
+
+def _gathered(sets: list[ListedSet], duplicates: str, warn: Callable[[str], None]) -> GeneSets:
+    sets = _under_distinct_names(sets, duplicates, warn)
     genes: dict[Any, Any] = {one.name: one.genes for one in sets}
     clashing = []
     for name, _, members, _, weights in sets:
@@ -45,17 +69,21 @@ def joined(collections: list[GeneSets], duplicates: str, warn: Callable[[str], N
     """Join collections, with the rule for a name that stands for different sets in them."""
     if duplicates == "error" or len(collections) == 1:
         return collections[0].union(*collections[1:])
-    listed = []
-    for sets in collections:
-        weights = {name: list(by_gene.values()) for name, by_gene in sets.weights.items()}
-        listed += [
-            ListedSet(name, sets.descriptions[name], list(genes), None, weights.get(name))
-            for name, genes in sets.items()
-        ]
-    return collect(listed, SetOptions(duplicates=duplicates, signs=False), warn)
+    listed = [one for sets in collections for one in _as_listed(sets)]
+    return _gathered(listed, duplicates, warn)
 
 
-def _unmarked(listed: ListedSet, options: SetOptions, signed: list[str]) -> ListedSet:
+def _as_listed(sets: GeneSets) -> list[ListedSet]:
+    weights = {name: list(by_gene.values()) for name, by_gene in sets.weights.items()}
+    return [
+        ListedSet(name, sets.descriptions[name], list(genes), None, weights.get(name))
+        for name, genes in sets.items()
+    ]
+
+
+def _unmarked(
+    listed: ListedSet, options: SetOptions, unweighted: _Splitter, signed: list[str]
+) -> ListedSet:
     """Drop empty cells, and move signs and weights out of the names. Adds to `signed`."""
     if listed.weights is None and not has_marks(listed.genes):
         return listed._replace(genes=_without_blanks(listed.genes))
@@ -64,7 +92,7 @@ def _unmarked(listed: ListedSet, options: SetOptions, signed: list[str]) -> List
     for cell, weight in zip(listed.genes, listed.weights or [1.0] * len(listed.genes), strict=True):
         gene, own_weight, sign = cell, None, None
         if isinstance(cell, str) and cell not in options.known_genes:
-            gene, own_weight = without_weight(cell)
+            gene, own_weight = unweighted(cell)
             if options.signs:
                 gene, sign = without_sign(gene, cells, options.known_genes)
         if sign is not None:

@@ -10,24 +10,38 @@ import pandas as pd
 from ..._gene_sets import GeneSets
 from ..._inputs.vocabulary import as_text
 from ..._support.messages import count, warn
-from .collect import collect
-from .long_columns import LongTable, find_columns, has_known_headings, holds_lists, repeats_names
+from .collect import collect, with_signs
+from .long_columns import (
+    Advice,
+    LongTable,
+    find_columns,
+    has_known_headings,
+    holds_lists,
+    repeats_names,
+)
 from .long_table import long_sets
-from .members import ListedSet
+from .members import ListedSet, ends_in_sign
 from .options import SetOptions
 from .reader import SetFile
 
-_ADVICE = "Pass only those two, the set first, or name them 'set' and 'gene'."
+_ADVICE = Advice(
+    columns="Pass only those two, the set first, or name them 'set' and 'gene'.",
+    other_sets="call the column that tells them apart 'set'",
+    other_weights="Call the column of weights 'weight'",
+    takes_numbers=False,
+)
 
 
-def as_gene_sets(gene_sets: Any, known_genes: Collection[str] | None = None) -> GeneSets:
+def as_gene_sets(
+    gene_sets: Any, known_genes: Collection[str] | None = None, *, signs: bool = True
+) -> GeneSets:
     """Accept a `GeneSets`, a mapping, a DataFrame or a path. `known_genes` are X's."""
     if isinstance(gene_sets, str | os.PathLike):
-        gene_sets = SetFile(gene_sets, SetOptions()).sets(_as_evidence(known_genes))
+        gene_sets = SetFile(gene_sets, SetOptions(signs=signs)).sets(_as_evidence(known_genes))
     elif isinstance(gene_sets, pd.Series):
         gene_sets = gene_sets.to_dict()
     elif hasattr(gene_sets, "columns"):
-        gene_sets = _from_table(gene_sets, SetOptions(known_genes=_as_evidence(known_genes)))
+        gene_sets = _from_table(gene_sets, _object_options(known_genes, signs))
     if not isinstance(gene_sets, Mapping):
         raise TypeError(
             "gene_sets must be a GeneSets, a mapping of name to genes, a long DataFrame or a "
@@ -35,7 +49,17 @@ def as_gene_sets(gene_sets: Any, known_genes: Collection[str] | None = None) -> 
         )
     if not gene_sets:
         raise ValueError("gene_sets is empty. Give at least one set.")
-    return gene_sets if isinstance(gene_sets, GeneSets) else GeneSets(gene_sets)
+    if isinstance(gene_sets, GeneSets):
+        return gene_sets
+    sets = GeneSets(gene_sets)
+    if signs and any(map(ends_in_sign, sets.genes)):
+        return with_signs(sets, _object_options(known_genes, signs), warn)
+    return sets
+
+
+def _object_options(known_genes: Collection[str] | None, signs: bool) -> SetOptions:
+    keep_signs = "give the sets as GeneSets({name: genes}), which keeps names as written"
+    return SetOptions(signs=signs, known_genes=_as_evidence(known_genes), keep_signs=keep_signs)
 
 
 def _as_evidence(genes: Collection[str] | None) -> frozenset[str]:

@@ -3,6 +3,8 @@
 from collections.abc import Set
 from dataclasses import dataclass
 
+SAME_COLUMN = "set_column= and gene_column= are the same column. Change one."
+
 
 @dataclass(frozen=True)
 class SetOptions:
@@ -15,6 +17,8 @@ class SetOptions:
     duplicates: str = "error"
     signs: bool = True
     known_genes: Set[str] = frozenset()
+    #: How the caller keeps names that end in a sign as they are.
+    keep_signs: str = "pass signs=False"
 
     @property
     def columns(self) -> list[str | int]:

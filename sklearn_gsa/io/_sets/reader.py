@@ -1,7 +1,7 @@
 """Gene set files."""
 
 import re
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from dataclasses import replace
 from itertools import chain
 
@@ -11,16 +11,19 @@ from ..._inputs.vocabulary import without_float_tails
 from ..._support.files import PathLike
 from ..._support.messages import count, examples
 from .._tables.limits import FileError
-from .._tables.rows import Row, any_lines, split_lines
+from .._tables.rows import Row, Rows, any_lines, split_lines
 from .._tables.source import Source, naming, opened
 from .._tables.workbook import refuse_uncalculated
+from .annotation_formats import LINES_JUDGED
+from .annotations import Annotations, find_annotations
 from .collect import DUPLICATE_RULES, collect
 from .detection import detect_format, look_like_genes
 from .formats import PARSERS, json_sets
-from .members import ListedSet, split_list, without_sign, without_weight
+from .members import ListedSet, is_one_name, split_list, stem, without_sign, without_weight
 from .options import SetOptions
+from .other_formats import refuse_other_formats
 
-_PREAMBLE = re.compile(r"\s*($|#|//|```)")
+_PREAMBLE = re.compile(r"\s*($|[#!]|//|```)")
 _JSON_OPENING = re.compile(r"""\s*(\{\s*["'}]|\[\s*[{\["])""")
 _DECIMAL = re.compile(r"[+-]?\d++[.,]\d*[1-9]\d*")
 
@@ -40,7 +43,8 @@ def read_gene_sets(
     r"""Read a collection of gene sets.
 
     A gene listed twice in a set counts once. Signs and weights are kept in `GeneSets.weights`.
-    Whatever is guessed is said in a warning.
+    A GAF, or a table of genes and their GO terms, gives a set for each term. Where the layout is
+    unclear, the error shows the columns and says what to pass.
 
     Parameters
     ----------
@@ -52,7 +56,8 @@ def read_gene_sets(
         MSigDB's JSON. By default the content decides.
     set_column, gene_column, weight_column : str or int, optional
         A table's columns, by heading or by number from 1. A cell of genes may be a list. A weight
-        is a number, ``up`` or ``down``. By default the headings and the content decide.
+        is a number, ``up`` or ``down``. By default the headings and the content decide. A GAF's
+        `gene_column` is ``"symbol"``, ``"ID"`` or ``"synonyms"``.
     duplicates : {"error", "union", "rename"}, default="error"
         What becomes of different sets under one name. ``"rename"`` calls the second ``name (2)``.
     signs : bool, default=True
@@ -96,42 +101,80 @@ class SetFile:
         check_choice("format", format, [*PARSERS, "json", None])
         check_choice("duplicates", options.duplicates, DUPLICATE_RULES)
         self._path, self._options = path, options
-        self._rows: list[Row] = []
+        self._rows: Sequence[Row] = []
         self._listed: list[ListedSet] = []
+        self._annotations: Annotations | None = None
         with opened(path) as self._source:
-            lines = any_lines(self._source, encoding, sheet)
-            start = next((i for i, line in enumerate(lines) if not _PREAMBLE.match(line)), 0)
-            opening = "".join(line[:1000] for line in lines[start : start + 10])
-            if format == "json" or (format is None and _JSON_OPENING.match(opening)):
-                text = "\n" * start + "\n".join(lines[start:])
-                self._listed = list(json_sets(text.rstrip().removesuffix("```")))
-            else:
-                # Only a table, as R writes it, can have spaces between its cells.
-                is_spaced = bool(options.columns) and not re.search("[\t,;]", opening)
-                self._rows = split_lines(lines, ragged=not is_spaced).rows
+            self._load(any_lines(self._source, encoding, sheet))
+
+    def _load(self, lines: list[str]) -> None:
+        options = self._options
+        start = next((i for i, line in enumerate(lines) if not _PREAMBLE.match(line)), 0)
+        first_lines = [line[:1000] for line in lines[start : start + 10]]
+        opening = "".join(first_lines)
+        if options.format is None:
+            refuse_other_formats(lines[:start], first_lines)
+        if options.format == "json" or (options.format is None and _JSON_OPENING.match(opening)):
+            text = "\n" * start + "\n".join(lines[start:])
+            self._listed = list(json_sets(text.rstrip().removesuffix("```")))
+            return
+        # A GAF is long and has tabs and no quotes, so its lines need no splitting into rows.
+        head = list(enumerate(lines[: start + LINES_JUDGED], 1))
+        if not any(line.startswith('"') or '\t"' in line for line in first_lines):
+            self._annotations = find_annotations(head, enumerate(lines, 1), options)
+        if self._annotations is None:
+            self._rows = _split(lines, first_lines, options)
+            head = [(row.line, row.text) for row in self._rows[: start + LINES_JUDGED]]
+            texts = ((row.line, row.text) for row in self._rows)
+            self._annotations = find_annotations(head, texts, options)
 
     def words(self) -> set[str]:
         """Collect all that could be a gene, whatever the layout turns out to be."""
+        if self._annotations is not None:
+            return self._annotations.words()
         cells = chain((row.cells for row in self._rows), (one.genes for one in self._listed))
         words = set(chain.from_iterable(cells)) - {""}
-        plain = (without_weight(item)[0] for word in words for item in split_list(word))
-        return words | {without_sign(word)[0] for word in plain}
+        items = {item for word in words for item in split_list(word)}
+        return words | items | {without_sign(without_weight(item)[0])[0] for item in items}
 
     def sets(self, known_genes: Set[str] = frozenset()) -> GeneSets:
         """Understand the file, with the expression's genes as evidence."""
         options = replace(self._options, known_genes=known_genes)
-        if options.columns and (options.format not in (None, "table") or not self._rows):
-            raise ValueError("set_column=, gene_column= and weight_column= need format='table'.")
+        is_table = options.format in (None, "table") and (self._rows or self._annotations)
+        if options.columns and not is_table:
+            raise ValueError(
+                "set_column=, gene_column= and weight_column= are for tables. Leave them out, or "
+                "pass format='table' if this is one."
+            )
         source, listed, layout = self._source, self._listed, "json"
         with naming(self._path):
+            if self._annotations is not None:
+                return self._annotations.sets(source, options)
             if self._rows:
                 layout = options.format or detect_format(source, self._rows, options)
                 listed = PARSERS[layout](source, self._rows, options)
             sets = collect([_checked(source, one) for one in listed], options, source.warn)
-            _check_genes(source, sets)
+            genes = list(map(str, dict.fromkeys(chain.from_iterable(sets.values()))))
+            _check_genes(source, sets, genes)
             if options.format is None and layout in ("gmt", "gmx"):
-                _check_descriptions(source, sets, "rows" if layout == "gmt" else "columns")
+                _check_descriptions(source, sets, genes, "rows" if layout == "gmt" else "columns")
         return sets
+
+
+def _split(lines: list[str], first_lines: list[str], options: SetOptions) -> Sequence[Row]:
+    if not options.columns and _is_one_column(lines):
+        return Rows(Row(n, line, 1) for n, line in enumerate(lines, 1) if line.strip())
+    # Only a table, as R writes it, can have spaces between its cells.
+    is_spaced = bool(options.columns) and not re.search("[\t,;]", "".join(first_lines))
+    return split_lines(lines, ragged=not is_spaced).rows
+
+
+def _is_one_column(lines: list[str]) -> bool:
+    """Tell whether the only marks in a file are those of a few names such as ``ARG5,6``."""
+    filled = [line.strip() for line in lines[:4000] if not _PREAMBLE.match(line)]
+    marked = [line for line in filled if "," in line or ";" in line]
+    is_plain = not any("\t" in line or '"' in line for line in filled)
+    return is_plain and 0 < 2 * len(marked) <= len(filled) and all(map(is_one_name, marked))
 
 
 def _checked(source: Source, listed: ListedSet) -> ListedSet:
@@ -143,9 +186,8 @@ def _checked(source: Source, listed: ListedSet) -> ListedSet:
     return listed._replace(genes=without_float_tails(listed.genes))
 
 
-def _check_genes(source: Source, sets: GeneSets) -> None:
+def _check_genes(source: Source, sets: GeneSets, genes: list[str]) -> None:
     """Catch files that read without fault but hold something else than was meant."""
-    genes = list(map(str, sets.genes))
     if not genes:
         raise FileError("It lists no genes. A GMT row is a name, a description and then genes.")
     if 2 * len(numbers := list(filter(_DECIMAL.fullmatch, genes))) > len(genes):
@@ -153,23 +195,28 @@ def _check_genes(source: Source, sets: GeneSets) -> None:
             f"It has numbers such as {examples(numbers, 3)} in place of genes. Check that this is "
             "the file of gene sets."
         )
-    if lists := [gene for gene in genes if re.search("[,;]", gene)]:
+    marked = (gene for gene in genes if "," in gene or ";" in gene)
+    if lists := [gene for gene in marked if not is_one_name(gene)]:
         source.warn(
             f"Found {count(len(lists), 'gene name')} with a comma or semicolon: {examples(lists)}. "
-            "If these are lists in a table, name their column with gene_column=."
+            "If these are lists in a table, name their column with gene_column=, and that of the "
+            "sets with set_column=."
         )
     if empty := [name for name in sets if not sets[name]]:
         source.warn(f"Found {count(len(empty), 'set')} without genes: {examples(empty)}.")
 
 
-def _check_descriptions(source: Source, sets: GeneSets, format_without: str) -> None:
+def _check_descriptions(
+    source: Source, sets: GeneSets, genes: list[str], format_without: str
+) -> None:
     """Warn if each set seems to have lost its first gene to the description."""
-    genes = list(map(str, sets.genes))
     known = set(genes)
     texts = [text for name, text in sets.descriptions.items() if not text or text not in name]
     as_genes = [text for text in texts if text in known and text != "NA"]
-    # One word alone, such as KEGG, tells nothing unless it has a symbol's digit.
-    is_telling = len(texts) > 1 or re.search(r"\D\d\d?$", "".join(texts))
+    # One word alone, such as KEGG, tells nothing unless it has a symbol's digit or the genes' stem.
+    word = "".join(texts[:1])
+    is_an_id = stem(word) != word and stem(word) in set(map(stem, genes[:100])) - {""}
+    is_telling = len(texts) > 1 or is_an_id or re.search(r"\D\d\d?$", word)
     if is_telling and look_like_genes(texts, genes[:2000]):
         as_genes = texts
     if 4 * len(as_genes) > len(sets):

@@ -228,8 +228,76 @@ def test_pairs_with_a_third_column_and_no_header(write, row):
 
 
 def test_several_sets_in_a_cell(write):
-    with pytest.warns(InputWarning, match="1 list for the name of one set each: 'T:01;T:02'"):
-        read_gene_sets(write("gene\tterm\nTP53\tT:01;T:02\nMYC\tT:02\n"))
+    with pytest.warns(InputWarning, match="a set for each term in cells such as 'T:01;T:02'"):
+        sets = read_gene_sets(write("gene\tterm\nTP53\tT:01;T:02\nMYC\tT:02\n"))
+    assert sets == {"T:01": ("TP53",), "T:02": ("TP53", "MYC")}
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("Liver|T cell", "Liver|B cell", "Blood|T cell", "Blood|B cell"),
+        ("T cell", "T cell, activated", "B cell", "B cell, activated"),
+        ("death (GO:0008219)", "growth (GO:0040007)", "other", "1,2-diol"),
+    ],
+)
+def test_a_sets_name_may_hold_marks(write, names):
+    expected = {name: (f"QAX{i}", f"QBX{i}") for i, name in enumerate(names)}
+    rows = "".join(f"{name}\t{gene}\n" for name in names for gene in expected[name])
+    assert read_gene_sets(write("set\tgene\n" + rows)) == expected
+
+
+def test_a_comma_in_a_name_is_no_weight(faults):
+    sets = read_gene_sets(faults / "comma-gene-as-weight.txt")
+    assert {"QRS5,7", "TUV1,2"} < set(sets.genes)
+    assert not sets.weights
+
+
+@quiet
+@pytest.mark.parametrize(
+    "saved",
+    [
+        "S\tna\t{}\t{}\t{}\t{}\n",
+        'S,na,"{}","{}","{}","{}"\n',
+        "S\nna\n{}\n{}\n{}\n{}\n",
+        "{}\n{}\n{}\n{}\n",
+        "set\tgene\nS\t{}\nS\t{}\nS\t{}\nS\t{}\n",
+        "set\tgenes\nS\t{},{},{},{}\n",
+        "set\tgenes\nS\t{} {} {} {}\n",
+        '{{"S": ["{}", "{}", "{}", "{}"]}}',
+    ],
+    ids=["gmt", "csv", "gmx", "grp", "table", "commas", "spaces", "json"],
+)
+def test_names_with_marks_stay_in_every_layout(write, saved):
+    genes = ("ARG5,6", "IMP2'", "PIP1;2", "ARG8")
+    assert read_gene_sets(write(saved.format(*genes), "S.txt")) == GeneSets({"S": genes})
+
+
+@pytest.mark.parametrize("weights", [("1.0", "0.5", "1.0"), ("3", "2", "1"), ("2", "0.5", "-1")])
+def test_a_weighted_file_keeps_its_weights(write, weights):
+    expected = dict(zip(["ARG5,6", "ARG8", "ARG1"], weights, strict=True))
+    saved = "\t".join(["S", "", *map(",".join, expected.items())])
+    assert read_gene_sets(write(saved)).weights["S"] == {g: float(w) for g, w in expected.items()}
+
+
+def test_a_quoted_cell_of_many_lines(faults):
+    sets = read_gene_sets(faults / "tall-quoted-cell.csv")
+    assert {name: len(genes) for name, genes in sets.items()} == {"long path": 25, "short path": 6}
+
+
+@quiet
+@pytest.mark.parametrize(
+    ("listed", "weights"),
+    [
+        (["QAX1+", "QBX2-", "QCX3"], {"QAX1": 1, "QBX2": -1, "QCX3": 1}),
+        ({"QAX1": 2, "QBX2-": 3}, {"QAX1": 2, "QBX2": -3}),
+        (["Cl-", "QBX2;d"], {"Cl-": 1, "QBX2": -1}),
+    ],
+)
+def test_signs_in_python_sets(X, listed, weights):
+    X = X.rename(columns={"QDX4": "Cl-", "QEX5": "Cl"})
+    scorer = GeneSetTransformer({"S": listed}, method="mean", min_size=1, use_weights=True)
+    assert scorer.fit(X).gene_sets_.weights == {"S": weights}
 
 
 def test_reactomes_pairs_have_many_columns_and_no_header(write):
