@@ -4,7 +4,7 @@ import itertools
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass, replace
-from itertools import chain, dropwhile, islice
+from itertools import dropwhile, islice
 from operator import itemgetter
 
 from ..._gene_sets import GeneSets
@@ -55,7 +55,7 @@ class Annotations:
         names = self._chosen_names(names_at, known, is_asked=options.gene_column is not None)
         sets = {}
         for term, members in self.members.items():
-            if genes := tuple(chain.from_iterable(map(names.__getitem__, members))):
+            if genes := [name for gene in members for name in names[gene]]:
                 sets[term] = genes
         if not sets:
             raise FileError(
@@ -102,10 +102,12 @@ class Annotations:
     def _chosen_names(self, position: int, known: Set[str], *, is_asked: bool) -> list[list[str]]:
         """Give a gene one name, lest it count twice, or all that were asked for if none matches."""
         listed = list(self._names(position))
+        if position not in self.format.synonyms:
+            return listed
         matching = [_first_known(names, known) for names in listed]
         if is_asked and not any(matching):
             return listed
-        if known and position in self.format.synonyms:
+        if known:
             # An ORF without a name of its own has it as its symbol, and may have no synonyms.
             usual = self._names(self.format.names[0])
             pairs = zip(matching, usual, strict=True)
@@ -145,10 +147,11 @@ def _read(lines: Iterable[Line], format: AnnotationFormat, options: SetOptions) 
     genes: dict[tuple[str, ...], int] = defaultdict(itertools.count().__next__)
     by_cells: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for line, text in dropwhile(lambda row: row[0] <= format.header_line, lines):
-        cells = text.split("\t", width)
-        if text[:1] in "!#" or text.isspace():
+        if text[:1] in "!#":  # A comment, or an empty line.
             continue
-        if len(cells) < width:
+        if len(cells := text.split("\t", width)) < width:
+            if text.isspace():
+                continue
             cells = _filled_up(cells, width, format, line)
         by_cells[terms_in_row(cells)].append(genes[names_in(cells)])
 

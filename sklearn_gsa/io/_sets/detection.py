@@ -315,6 +315,8 @@ def _genes_are_on_the_left(sample: _Sample, known: Set[str], position: int) -> b
     """Tell whether a column has genes where the row of that position has none, or the reverse."""
     row, column = sample.rows[position], sample.columns[position]
     top, left = (list(filter(None, cells[position + 1 :])) for cells in (row, column))
+    if len(sample.rows) == 2:  # One cell on the left must not outweigh a GMT's description.
+        top = list(filter(None, row[2:]))
     genes = set(chain.from_iterable(cells[2:] for cells in sample.rows[2:] or sample.rows[1:]))
     spelling, stems = usual_style(genes), set(map(stem, genes - {""}))
     signs_of_a_gene = (
