@@ -18,7 +18,6 @@ from sklearn_gsa import (
     read_gene_sets,
     translate_genes,
 )
-from sklearn_gsa.datasets import _download
 from sklearn_gsa.io._translation import offers
 from tests.io.remedies import follow, said
 from tests.io.samples import text
@@ -43,13 +42,11 @@ def says(call, *phrases):
 
 @pytest.fixture
 def fetch(tmp_path, monkeypatch, write):
-    """Serve made-up tables in place of the published ones."""
-    files = {"hgnc": write(text(HGNC), "hgnc"), "HGNC": write(MGI, "mgi")}
-    monkeypatch.setenv("SKLEARN_GSA_DATA", str(tmp_path / "cache"))
-    monkeypatch.setattr(
-        _download, "_download", lambda url, _: files[url.rpartition("/")[2][:4]].read_bytes()
-    )
-    return datasets.fetch_gene_names
+    """Keep made-up tables where the published ones would be."""
+    write(text(HGNC), "hgnc_complete_set.txt.gz")
+    write(MGI, "HGNC_AllianceHomology.rpt.gz")
+    monkeypatch.setenv("SKLEARN_GSA_DATA", str(tmp_path))
+    return partial(datasets.fetch_gene_names, download_if_missing=False)
 
 
 def test_the_arguments_that_the_report_names():
