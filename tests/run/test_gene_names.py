@@ -33,7 +33,8 @@ def announced(here, monkeypatch, capsys):
 
     def download(url, _):
         said.append(capsys.readouterr().err)
-        return gzip.compress(TABLES[url.rpartition("/")[2]].to_csv(sep="\t", index=False).encode())
+        table = TABLES[url.rpartition("/")[2]].to_csv(sep="\t", index=False)
+        return _download.Reply(gzip.compress(table.encode()), True)
 
     monkeypatch.setenv("SKLEARN_GSA_DATA", str(here / "cache"))
     monkeypatch.setattr(_download, "_download", download)
