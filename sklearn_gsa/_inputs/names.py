@@ -26,6 +26,7 @@ _IDENTIFIER_KINDS = {
     "RefSeq IDs": re.compile(r"[NX][MR]_\d+"),
 }
 _AMBIGUOUS = -2
+_WHOLE_GENOME, _FEW_SHARED = 5000, 0.02
 _Pairs = list[tuple[str, str]]
 #: Below this share of the shorter list of genes, the few matches are likely to be accidents.
 LEAST_OVERLAP = 0.05
@@ -169,7 +170,7 @@ def _look_up_as_in_r(names: list[str], columns: list[str]) -> np.ndarray:
 
 def _look_up_shared(names: list[str], columns: list[str]) -> np.ndarray:
     """Find ``A`` in ``A///B``, or the reverse. The column with fewest other genes is taken."""
-    if not any(BETWEEN_GENES in "".join(side) for side in (names, columns)):
+    if not any(map(_list_several_genes, (names, columns))):
         return np.full(len(names), -1)
     genes = list(map(genes_in, columns))
     positions: dict[str, int] = {}
@@ -181,6 +182,16 @@ def _look_up_shared(names: list[str], columns: list[str]) -> np.ndarray:
         return next((positions[key] for key in map(plain, genes_in(name)) if key in positions), -1)
 
     return np.fromiter(map(position, names), np.intp, len(names))
+
+
+def _list_several_genes(names: list[str]) -> bool:
+    """GSEA's collapsed tables, such as the paper's, keep a few ``A /// B`` as genes of their own.
+
+    Splitting those would move the published results away from those of GSEA and of R's GSA.
+    """
+    shared = [name for name in names if BETWEEN_GENES in name]
+    are_few = len(names) >= _WHOLE_GENOME and len(shared) < _FEW_SHARED * len(names)
+    return bool(shared) and not (are_few and all(f" {BETWEEN_GENES} " in name for name in shared))
 
 
 def _unclaimed(places: np.ndarray, claimed: np.ndarray) -> np.ndarray:

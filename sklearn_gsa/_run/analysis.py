@@ -138,7 +138,7 @@ class _Values:
             members = self._samples.in_group(group)
             raw = self._X.loc[members.names]
             if self._preparation.normalize_counts:
-                warn_of_failed_libraries(raw)
+                warn_of_failed_libraries(raw, members.y)
             X = self.of_all if group is None else prepared(raw, self._preparation)
             self._latest = group, members, X
         return self._latest[1:]

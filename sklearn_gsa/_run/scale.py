@@ -62,10 +62,14 @@ def warn_if_not_normalized(X: pd.DataFrame) -> None:
         )
 
 
-def warn_of_failed_libraries(counts: pd.DataFrame) -> None:
-    """Warn of samples with far fewer reads than the others."""
+def warn_of_failed_libraries(counts: pd.DataFrame, y: pd.Series | pd.DataFrame) -> None:
+    """Warn of samples with far fewer reads than the others. The test warns of a whole class."""
     reads = counts.sum(axis=1)
-    if len(shallow := reads[reads < _LEAST_DEPTH * reads.median()].sort_values()):
+    is_shallow = reads < _LEAST_DEPTH * reads.median()
+    if isinstance(y, pd.Series):
+        classes = is_shallow.groupby(y.to_numpy())
+        is_shallow &= ~(classes.transform("all") & (classes.transform("size") > 1))
+    if len(shallow := reads[is_shallow].sort_values()):
         warn(
             f"Far fewer reads than the usual {reads.median():,.0f} are in "
             f"{count(len(shallow), 'sample')}: {examples(shallow.index)}, down to "

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from .._inputs.expression import is_default_index
+from .._inputs.lazy import in_memory
 from .._inputs.labels import merge_spellings
 from .._inputs.survival import parse_events, warn_if_censoring
 from .._inputs.vocabulary import as_text
@@ -50,6 +51,7 @@ def table_columns(
 
 def from_polars(table: Any) -> Any:
     """Turn a polars table into pandas, and leave anything else as it is."""
+    table = in_memory(table)
     return table.to_pandas() if hasattr(table, "get_columns") else table
 
 

@@ -13,6 +13,7 @@ from .._support.table_files import table_writer
 from ._study import set_files
 
 _ROLES = ("expression", "outcome", "ranking", "reference", "genes", "background", "chip")
+_NO_OPTIONS = ("arguments", "set_files")
 _TOO_LARGE_TO_RECORD = ("gene_sets", "reference")
 
 
@@ -48,7 +49,9 @@ def describe_run(options: Namespace, parameters: Mapping[str, Any]) -> dict[str,
         "command": ["sklearn-gsa", *options.arguments],
         "versions": versions(),
         "inputs": [describe_source(role, path) for role, path in input_paths(options)],
-        "options": {name: value for name, value in vars(options).items() if name != "arguments"},
+        "options": {
+            name: value for name, value in vars(options).items() if name not in _NO_OPTIONS
+        },
         "parameters": {
             name: value for name, value in parameters.items() if name not in _TOO_LARGE_TO_RECORD
         },

@@ -25,7 +25,7 @@ _RANK_EXAMPLES = """\
       --reference cohort_counts.csv --normalize-counts --min-count 10
   sklearn-gsa rank scanpy.csv --each-group --sets hallmark.gmt"""
 _ENRICH_EXAMPLE = "  sklearn-gsa enrich hits.txt --background tested.txt --sets hallmark.gmt"
-_EXPRESSION_FORMATS = "CSV, TSV, GCT, GEO matrix, xlsx, Parquet or h5ad"
+_EXPRESSION_FORMATS = "a table, GCT, GEO matrix, h5ad, 10x's files, or a folder of a file a sample"
 
 
 class _Parser(argparse.ArgumentParser):

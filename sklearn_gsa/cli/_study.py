@@ -39,8 +39,10 @@ def collect(kind: type[Options], options: Namespace) -> Options:
 
 
 def set_files(options: Namespace) -> list[str]:
-    """List the files of gene sets."""
-    return Downloads().set_files(options.sets, collect(Reading, options))
+    """List the files of gene sets. A download that cannot be kept is still made only once."""
+    if "set_files" not in options:
+        options.set_files = Downloads().set_files(options.sets, collect(Reading, options))
+    return options.set_files
 
 
 def load_evidence(options: Namespace) -> SetsAndNames:

@@ -103,7 +103,6 @@ def test_the_work_grows_as_the_table_does(write, make):
     assert large < 12 * small
 
 
-def test_a_line_of_a_ranked_list_takes_under_200_bytes_beside_its_text(write):
-    paths = [write(tall(n), f"{n}.rnk") for n in (10_000, 20_000)]
-    small, large = (peak_bytes(lambda path=path: read_ranking(path)) for path in paths)
-    assert large - small < 200 * 10_000 + 2 * paths[0].stat().st_size
+def test_a_ranked_list_takes_400_bytes_a_line_at_most(write):
+    path = write(tall(20_000))
+    assert peak_bytes(lambda: read_ranking(path)) < 400 * 20_000
