@@ -39,6 +39,7 @@ class Annotations:
     #: Each term's genes, by their positions in `genes`.
     members: dict[str, list[int]]
     n_negated: int
+    n_termless: int
 
     def words(self) -> set[str]:
         """Collect every name of every gene."""
@@ -72,6 +73,8 @@ class Annotations:
             told += f" The genes go by {heading}; gene_column= chooses other names."
         if n_nameless:
             told += f" Left out {count(n_nameless, 'gene')} with no name in {heading}."
+        if self.n_termless:
+            told += f" Found no term in {count(self.n_termless, 'row')}."
         if self.n_negated:
             told += f" Left out {count(self.n_negated, 'row')} marked NOT."
         if holds_go_terms(islice(self.members, LINES_JUDGED)):
@@ -128,13 +131,14 @@ def find_annotations(
     if format := find_format(head):
         return _read(lines, format, options)
     if not options.columns and lists_terms(head):
-        pairs = (
-            (line, f"{before_terms(text)}\t{' '.join(GO_ID.findall(text))}")
-            for line, text in lines
-            if "GO:" in text
-        )
+        pairs = ((line, _gene_and_terms(text)) for line, text in lines if text.strip())
         return _read(pairs, GENE_THEN_TERMS, options)
     return None
+
+
+def _gene_and_terms(text: str) -> str:
+    gene = before_terms(text).partition("\t")[0]
+    return f"{gene}\t{' '.join(GO_ID.findall(text))}"
 
 
 def _read(lines: Iterable[Line], format: AnnotationFormat, options: SetOptions) -> Annotations:
@@ -160,10 +164,13 @@ def _read(lines: Iterable[Line], format: AnnotationFormat, options: SetOptions) 
     texts = [" ".join(cells[1:]).strip() for cells in by_cells]
     terms_of = _term_finder(set(texts), format, is_asked=options.set_column is not None)
     members: dict[str, list[int]] = defaultdict(list)
+    n_termless = 0
     for text, annotated in zip(texts, by_cells.values(), strict=True):
-        for term in terms_of(text):
+        terms = terms_of(text)
+        n_termless += 0 if terms else len(annotated)
+        for term in terms:
             members[term] += annotated
-    return Annotations(format, list(genes), dict(members), n_negated)
+    return Annotations(format, list(genes), dict(members), n_negated, n_termless)
 
 
 def _with_named_columns(format: AnnotationFormat, options: SetOptions) -> AnnotationFormat:

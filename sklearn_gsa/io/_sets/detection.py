@@ -181,8 +181,9 @@ def _is_table(sample: _Sample, named: str | None) -> bool:
     if len(rows) < 2 or (is_ragged and 5 * sample.n_gapped < len(rows)):
         return False
     members = [column for column in columns[2:12] if 2 * column.count("") <= len(column)]
-    # Genes in the order of the alphabet may start with IDs, such as the fly's CG numbers.
-    if not _are_one_kind([column[2:] or column[1:] for column in members], but_for="ID"):
+    # Sorted sets may start with IDs, such as the fly's CG numbers, or with compounds' phrases.
+    words = ("ID", "text") if named else ("ID",)
+    if not _are_one_kind([column[2:] or column[1:] for column in members], words):
         return True
     if not sample.is_even:
         return False
@@ -218,8 +219,8 @@ def _kind_of_cell(cell: str) -> str:
     return "ID" if name[-5:].isdecimal() else "word"
 
 
-def _are_one_kind(columns: Grid, but_for: str | None = None) -> bool:
-    kinds = {"word" if kind == but_for else kind for kind in filter(None, map(_kind, columns))}
+def _are_one_kind(columns: Grid, words: Sequence[str] = ()) -> bool:
+    kinds = {"word" if kind in words else kind for kind in filter(None, map(_kind, columns))}
     return len(kinds) <= 1 and kinds.isdisjoint(["list", "fraction"])
 
 
@@ -279,7 +280,7 @@ def _sets_are_columns(sample: _Sample, named: str | None, known: Set[str]) -> bo
     if len(rows) == 1:
         return False
     is_tall = len(rows) > 2  # As a GMX must be.
-    in_column, in_row = (all(map(is_description, _seconds(sets))) for sets in (rows, columns))
+    in_column, in_row = _are_all_described(rows), _are_all_described(columns)
     if (in_row and is_tall) != in_column:
         return not in_column
     n_gapped, n_growing = sample.n_gapped, sample.n_growing
@@ -294,6 +295,13 @@ def _sets_are_columns(sample: _Sample, named: str | None, known: Set[str]) -> bo
     if abs(in_row_share - in_column_share) >= 0.25:
         return in_row_share > in_column_share
     return _genes_are_on_the_left(sample, known, 1)
+
+
+def _are_all_described(sets: Grid) -> bool:
+    """Tell whether the second cells are plain descriptions, or one word that many sets share."""
+    seconds = _seconds(sets)
+    is_one_word = len(sets) >= ENOUGH_ROWS and len(set(seconds)) == 1
+    return is_one_word or all(map(is_description, seconds))
 
 
 def _share_described(sets: Grid) -> float:
@@ -315,8 +323,6 @@ def _genes_are_on_the_left(sample: _Sample, known: Set[str], position: int) -> b
     """Tell whether a column has genes where the row of that position has none, or the reverse."""
     row, column = sample.rows[position], sample.columns[position]
     top, left = (list(filter(None, cells[position + 1 :])) for cells in (row, column))
-    if len(sample.rows) == 2:  # One cell on the left must not outweigh a GMT's description.
-        top = list(filter(None, row[2:]))
     genes = set(chain.from_iterable(cells[2:] for cells in sample.rows[2:] or sample.rows[1:]))
     spelling, stems = usual_style(genes), set(map(stem, genes - {""}))
     signs_of_a_gene = (
@@ -327,7 +333,7 @@ def _genes_are_on_the_left(sample: _Sample, known: Set[str], position: int) -> b
     )
     for is_gene in signs_of_a_gene if top and left else ():
         in_top, in_left = (sum(map(is_gene, cells)) / len(cells) for cells in (top, left))
-        if abs(in_top - in_left) >= 0.5:
+        if abs(in_top - in_left) >= (0.5 if len(sample.rows) > 2 else 1):
             return in_left > in_top
     return None
 

@@ -202,7 +202,8 @@ def _gene_side_of_pair(table: LongTable, known: Set[str]) -> int | None:
     spelling = _share_of_names(table, 0) - _share_of_names(table, 1)
     only_second_repeats = repeats(cells[1]) and not repeats(cells[0])
     has_clusters = _are_numbers(cells[1]) and not _may_be_genes(table, 1)
-    if n_first > n_second and (spelling > 0.5 or only_second_repeats or has_clusters):
+    is_many_to_few = n_first > n_second and (only_second_repeats or has_clusters)
+    if is_many_to_few or (spelling > 0.5 and (n_first > n_second or holds_terms(cells[1]))):
         return _said(table, 0, "genes")
     if holds_terms(cells[1]) or (n_first > n_second and spelling > -0.5):
         return None
