@@ -306,10 +306,10 @@ def _are_all_described(sets: Grid) -> bool:
 
 def _share_described(sets: Grid) -> float:
     """Measure how many second cells are plain descriptions, the set's name, or many sets'."""
-    # Blanks from the third cell to the end may as well be a short set that lies the other way.
-    counts_blanks = sets[-1][1:2] not in ([], [""]) or not all(_seconds(sets[:2]))
-    sets = sets[2:]  # The first two count for both readings.
-    seconds = _seconds(sets)
+    all_seconds = _seconds(sets)
+    # Blanks that only follow filled cells may as well be a short set that lies the other way.
+    counts_blanks = bool(all_seconds[-1]) or not all(all_seconds[:3])
+    sets, seconds = sets[2:], all_seconds[2:]  # The first two count for both readings.
     n_with, many = Counter(seconds), max(len(sets) / 4, 1)
     are_described = [
         is_description(second) or second == cells[0] or n_with[second] > many
