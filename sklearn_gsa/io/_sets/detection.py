@@ -171,6 +171,8 @@ def _is_table(sample: _Sample, named: str | None) -> bool:
     rows, columns = sample.rows, sample.columns
     if len(rows) > 1 and any(all(map(_is_no_text, _seconds(sets))) for sets in (rows, columns)):
         return False
+    if len(columns) > 3 and _are_named_twice(rows):
+        return False
     if len(columns) == 2:
         has_lists = any(_kind(column[1:]) == "list" or _lists_genes(column) for column in columns)
         # A GMX may have the sets' names again, as their descriptions.
@@ -301,7 +303,13 @@ def _are_all_described(sets: Grid) -> bool:
     """Tell whether the second cells are plain descriptions, or one word that many sets share."""
     seconds = _seconds(sets)
     is_one_word = len(sets) >= ENOUGH_ROWS and len(set(seconds)) == 1
-    return is_one_word or all(map(is_description, seconds))
+    return is_one_word or _are_named_twice(sets) or all(map(is_description, seconds))
+
+
+def _are_named_twice(sets: Grid) -> bool:
+    """Tell whether each set has a name of its own, and that again as its description."""
+    names = [cells[0] for cells in sets]
+    return len(set(names)) == len(names) > 2 and names == _seconds(sets)
 
 
 def _share_described(sets: Grid) -> float:
