@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from .._gene_sets import GeneSets
+from .._inputs.lazy import in_memory
 from .._support.files import PathLike
 from .._support.messages import reading_file, warn
 from ..io._expression.layout import Layout
@@ -37,7 +38,9 @@ class SetsAndNames:
         known = self._translatable.union(measured)
         with reading_file("sets"):
             collections = [
-                loaded.sets(known) if isinstance(loaded, SetFile) else as_gene_sets(loaded, known)
+                loaded.sets(known)
+                if isinstance(loaded, SetFile)
+                else as_gene_sets(loaded, known, signs=self._reading.signs)
                 for loaded in self._loaded
             ]
             sets = joined(collections, self._reading.sets_duplicates, warn)
@@ -87,8 +90,8 @@ def read_values(path: PathLike, reading: Reading, known_genes: Collection[str]) 
 
 def _load(source: Any, reading: Reading) -> Any:
     if not is_path(source):
-        # A table's layout, like a file's, is settled with the measured genes as evidence.
-        return source if hasattr(source, "columns") else as_gene_sets(source)
+        # A table's layout and a name's sign are settled with the measured genes as evidence.
+        return in_memory(source)
     options = SetOptions(
         format=reading.sets_format,
         set_column=reading.set_column,
@@ -103,4 +106,6 @@ def _load(source: Any, reading: Reading) -> Any:
 def _words(loaded: Any) -> Iterable[str]:
     if isinstance(loaded, SetFile):
         return loaded.words()
-    return map(str, loaded.genes if isinstance(loaded, GeneSets) else loaded.to_numpy().ravel())
+    if hasattr(loaded, "columns"):
+        return map(str, loaded.to_numpy().ravel())
+    return map(str, as_gene_sets(loaded, signs=False).genes)

@@ -5,8 +5,8 @@ from typing import Any
 import pandas as pd
 
 from .._inputs.expression import is_default_index
-from .._inputs.lazy import in_memory
 from .._inputs.labels import merge_spellings
+from .._inputs.lazy import in_memory
 from .._inputs.survival import parse_events, warn_if_censoring
 from .._inputs.vocabulary import as_text
 from .._support.messages import examples, quote, warn

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..._gene_sets import GeneSets
+from ..._inputs.lazy import in_memory
 from ..._inputs.vocabulary import as_text
 from ..._support.messages import count, warn
 from .collect import collect, with_signs
@@ -36,6 +37,7 @@ def as_gene_sets(
     gene_sets: Any, known_genes: Collection[str] | None = None, *, signs: bool = True
 ) -> GeneSets:
     """Accept a `GeneSets`, a mapping, a DataFrame or a path. `known_genes` are X's."""
+    gene_sets = in_memory(gene_sets)
     if isinstance(gene_sets, str | os.PathLike):
         gene_sets = SetFile(gene_sets, SetOptions(signs=signs)).sets(_as_evidence(known_genes))
     elif isinstance(gene_sets, pd.Series):
