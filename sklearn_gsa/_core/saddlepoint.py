@@ -49,11 +49,17 @@ class MeanTail:
     def approximate(self, means: np.ndarray, sizes: np.ndarray) -> np.ndarray:
         """Return the chance that `sizes` genes have a mean of `means` or more."""
         x = self._standardize(means)
-        root = self._root(np.clip(x, self._means[0], self._means[-1]))
-        tail = special.ndtr(-np.sqrt(sizes) * root - self._correction(root) / np.sqrt(sizes))
+        tail = special.ndtr(-self._deviate(x, sizes))
         # The correction runs away at either end of the values, where Chernoff's bound is tight.
         beyond = self._chernoff(x, sizes)
         return np.where(x > 0, np.minimum(tail, beyond), np.maximum(tail, 1 - beyond))
+
+    def log_chance(self, means: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+        """Return the log of that chance where it is accurate, and else of its `upper_bound`."""
+        x = np.maximum(self._standardize(means), 0)
+        bound = -sizes * self._rate(x)
+        tail = np.minimum(special.log_ndtr(-self._deviate(x, sizes)), bound)
+        return np.where(self.is_accurate(means, sizes) & (x > 0), tail, bound)
 
     def is_accurate(self, means: np.ndarray, sizes: np.ndarray) -> np.ndarray:
         """Tell where `approximate` can be trusted."""
@@ -67,9 +73,16 @@ class MeanTail:
 
     def _chernoff(self, x: np.ndarray, sizes: np.ndarray) -> np.ndarray:
         """Bound the chance of a mean beyond x, on the side away from 0."""
+        return np.exp(-sizes * self._rate(x))
+
+    def _rate(self, x: np.ndarray) -> np.ndarray:
         places = self._neighbours(x)
         rates = self._tilts[places] * x - self._log_totals[places]
-        return np.exp(-sizes * rates.max(axis=0, initial=0))
+        return rates.max(axis=0, initial=0)
+
+    def _deviate(self, x: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+        root = self._root(np.clip(x, self._means[0], self._means[-1]))
+        return np.sqrt(sizes) * root + self._correction(root) / np.sqrt(sizes)
 
     def _neighbours(self, x: np.ndarray) -> np.ndarray:
         above = np.searchsorted(self._means, x)

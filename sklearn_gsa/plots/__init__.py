@@ -2,6 +2,7 @@
 
 from ._agreement import agreement_rates, agreement_scores
 from ._comparisons import dot_plot
+from ._enrichment_map import enrichment_map
 from ._genes import gene_scores, running_sum
 from ._models import contributions, importance
 from ._overrepresentation import overrepresented_sets
@@ -14,6 +15,7 @@ __all__ = [
     "agreement_scores",
     "contributions",
     "dot_plot",
+    "enrichment_map",
     "fdr_curves",
     "gene_fdr",
     "gene_scores",

@@ -89,7 +89,7 @@ def tick_step(ax: Axes, n_columns: int, margin: float) -> int:
 def name_rows(ax: Axes, names: Sequence[object], *, numbered: bool = False) -> float:
     """Label the rows from the top, and return the inches of width that the labels take."""
     width = max(12, min(44, int(_NAMES_SHARE_OF_WIDTH * _width(ax) / _INCHES_A_CAPITAL)))
-    has_two_lines = (_extent(ax)[1] - 1.2) / len(names) >= 0.25
+    has_two_lines = (extent(ax)[1] - 1.2) / len(names) >= 0.25
     labels = [two_lines(n, width) if has_two_lines else shorten(n, width) for n in names]
     labels = list(_told_apart(labels))
     if numbered:
@@ -103,7 +103,7 @@ def name_rows(ax: Axes, names: Sequence[object], *, numbered: bool = False) -> f
 def label(ax: Axes, *, title: str, x: str = "", y: str = "", margin: float = 0.6) -> None:
     """Set the title and axis labels, wrapped to the width less `margin` inches."""
     across = max(20, int((_width(ax) - margin) / _INCHES_A_LETTER))
-    upright = max(20, int((_extent(ax)[1] - 0.8) / _INCHES_A_LETTER))
+    upright = max(20, int((extent(ax)[1] - 0.8) / _INCHES_A_LETTER))
     ax.set_title(_wrap(title, across), fontsize=NORMAL)
     ax.set_xlabel(_wrap(x, across), fontsize=NORMAL)
     ax.set_ylabel(_wrap(y, upright), fontsize=NORMAL)
@@ -136,7 +136,7 @@ def colour_bar(ax: Axes, image: Any, text: str, **options: Any) -> None:
     bar.ax.tick_params(labelsize=SMALL)
 
 
-def _extent(ax: Axes) -> tuple[float, float]:
+def extent(ax: Axes) -> tuple[float, float]:
     """Return the inches that the Axes and their labels have, before any layout has run."""
     width, height = np.divide(ax.figure.bbox.size, ax.figure.dpi)
     if (cell := ax.get_subplotspec()) is None:
@@ -150,7 +150,7 @@ def _extent(ax: Axes) -> tuple[float, float]:
 
 
 def _width(ax: Axes) -> float:
-    return _extent(ax)[0]
+    return extent(ax)[0]
 
 
 def _wrap(text: str, letters: int) -> str:
