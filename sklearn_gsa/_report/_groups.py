@@ -14,6 +14,7 @@ from . import _overrepresentation, _page
 from ._figures import draw
 from ._html import Html, breakable, definitions, folded, join, tag
 from ._layout import page, parameters_section, warnings_section
+from ._themes import THEMES_KEY, count_themes, leading_network, themes_table
 
 _SETS_IN_PLOT = 25
 _GENES_OF_OTHER_SETS = 4
@@ -29,6 +30,8 @@ class GroupResults(NamedTuple):
     verdicts: Mapping[str, str]
     method: str
     caveat: str
+    #: Only of the groups that have sets enough.
+    themes: Mapping[str, Html]
     results: Html
     coverage: Mapping[str, Html]
     parameters: Mapping[str, object]
@@ -48,6 +51,7 @@ def ranked_groups(tests: Mapping[str, RankedSetTest]) -> GroupResults:
         {name: f"{verdict(test)} ({test.comparison_})" for name, test in tests.items()},
         method,
         first._caveat() if has_p_values(first) else "",
+        _themes(tests, table["driver_genes"], first.fdr),
         _page.results_section(first, shown),
         {name: _page.coverage_of_test(test) for name, test in tests.items()},
         _page.shown_parameters(first),
@@ -72,6 +76,7 @@ def overrepresented_groups(
         verdicts,
         summary.METHOD,
         summary.CAVEAT,
+        _themes({name: found.table for name, found in results.items()}, table["genes"], fdr),
         _overrepresentation.overlaps_section(table.sort_values("q_value", kind="stable"), fdr),
         {name: _overrepresentation.coverage_of_list(found) for name, found in results.items()},
         parameters,
@@ -94,14 +99,25 @@ def write_groups_report(
         definitions({"Method": groups.method}),
         _dot_plot(groups),
     ]
+    themes = [tag("p", THEMES_KEY, class_="note"), *groups.themes.values()]
     sections = {
         "Summary": join(opening),
         **warnings_section(warnings),
+        **({"Themes": join(themes)} if groups.themes else {}),
         "Results": groups.results,
         "Coverage": join([folded(name, part) for name, part in groups.coverage.items()]),
         "Parameters": parameters_section(groups.parameters, details),
     }
     path.write_bytes(page(groups.title, sections, groups.credit))
+
+
+def _themes(results: Mapping[str, Any], genes: pd.Series, fdr: float) -> dict[str, Html]:
+    parts = {}
+    for name, result in results.items():
+        if (network := leading_network(result, fdr)) is not None:
+            table = themes_table(network, genes[name])
+            parts[name] = folded(f"{name}: {count_themes(network)}", table)
+    return parts
 
 
 def _joined(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:

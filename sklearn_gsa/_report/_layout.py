@@ -11,7 +11,7 @@ from .. import __version__
 from .._support.messages import count
 from ._html import Html, breakable, definitions, folded, join, listing, tag
 
-_MOST_LISTED_GENES = 500
+_MOST_LISTED_GENES, _MOST_LISTED_SETS = 500, 200
 _WITHOUT_SCRIPTS = Html("<style>tr[hidden]{display:table-row}.controls{display:none}</style>")
 
 
@@ -64,8 +64,10 @@ def coverage_section(facts: Mapping[str, str], coverage: pd.DataFrame, excluded:
     for reason, sets in left_out.groupby("reason", sort=False):
         items = [
             tag("li", breakable(row.Index), f": {row.usable_size:,} of {row.listed_size:,} usable")
-            for row in sets.itertuples()
+            for row in sets.head(_MOST_LISTED_SETS).itertuples()
         ]
+        if n_more := len(sets) - len(items):
+            items.append(tag("li", f"and {n_more:,} more"))
         parts.append(folded(f"{count(len(sets), 'set')} left out: {reason}", tag("ul", *items)))
     for reason, genes in excluded.groupby(excluded.to_numpy(), sort=False):
         names = listing(genes.index[:_MOST_LISTED_GENES])

@@ -13,14 +13,9 @@ from ..plots._results import probability
 from ._figures import draw
 from ._html import Html, definitions, join, tag
 from ._layout import coverage_section, page, parameters_section, warnings_section
-from ._table import (
-    comparison_heading,
-    comparisons_of,
-    filters,
-    number_cell,
-    result_row,
-    sortable_table,
-)
+from ._rows import number_cell, result_row
+from ._table import comparison_heading, comparisons_of, filters, sortable_table
+from ._themes import leading_network, themes_section
 
 TITLE = "Over-representation analysis"
 _TOP_SETS = 15
@@ -47,6 +42,7 @@ def write_overrepresentation_report(
     sections = {
         "Summary": _summary(found, fdr),
         **warnings_section(warnings),
+        **themes_section(leading_network(table, fdr), table["genes"]),
         "Results": overlaps_section(table, fdr),
         "Plots": _figure(table, fdr),
         "Coverage": coverage_of_list(found),
@@ -80,7 +76,7 @@ def _summary(found: Overrepresentation, fdr: float) -> Html:
 
 def _table(table: pd.DataFrame, fdr: float) -> Html:
     rows = []
-    for place, result in enumerate(table.itertuples()):
+    for result in table.itertuples():
         cells = [
             number_cell(result.overlap, f"{result.overlap:,}"),
             number_cell(result.expected, f"{result.expected:.2f}"),
@@ -89,8 +85,7 @@ def _table(table: pd.DataFrame, fdr: float) -> Html:
             number_cell(result.p_value, probability(result.p_value)),
             number_cell(result.size, f"{result.size:,}"),
         ]
-        significant = result.q_value <= fdr
-        rows.append(result_row(result.Index, cells, result.genes, place, significant=significant))
+        rows.append(result_row(result.Index, cells, result.genes, result.q_value <= fdr))
     controls = filters("gene", fdr, comparisons=comparisons_of(table))
     return sortable_table(comparison_heading(table) | _HEADINGS, "Shared genes", rows, controls)
 

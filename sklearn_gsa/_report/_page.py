@@ -23,6 +23,7 @@ from ._figures import figures
 from ._html import Html, breakable, definitions, folded, join, tag
 from ._layout import coverage_section, page, parameters_section, warnings_section
 from ._table import ARROWS, results_table
+from ._themes import leading_network, themes_section
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,7 +48,8 @@ def write_report(
     """Write a fitted test's results as one HTML file that needs no network.
 
     It has what was compared, warnings, a table that sorts and filters, plots, the leading sets'
-    driver genes, what was left out, and the parameters.
+    driver genes, what was left out, and the parameters. With over 20 significant sets, it leads
+    with their `analysis.themes`.
 
     Parameters
     ----------
@@ -80,6 +82,7 @@ def write_report(
         sections = {
             "Summary": _summary(test),
             **warnings_section([*further, *test.warnings_]),
+            **themes_section(leading_network(test, test.fdr), test.results_["driver_genes"]),
             "Results": results_section(test, test.results_),
             "Plots": figures(test),
             "Drivers": _drivers(test),

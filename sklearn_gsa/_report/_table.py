@@ -1,14 +1,23 @@
-"""The table of all sets. report.js sorts, filters and pages it; without scripts it shows whole."""
+"""The table of all sets. report.js sorts, filters and pages it."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from .._significance.findings import is_quiet
 from ..plots._results import has_p_values, probability
-from ._html import Html, breakable, folded, join, listing, tag
+from ._html import Html, join, tag
+from ._rows import (
+    OPEN_GENES,
+    PAGE_ROWS,
+    Cell,
+    SetRow,
+    number_cell,
+    result_row,
+    rows_as_data,
+    rows_as_markup,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -16,8 +25,6 @@ if TYPE_CHECKING:
     from .._significance import BaseSetTest
 
 ARROWS = {"up": "▲ up", "down": "▼ down", "any": "any"}
-_PAGE_ROWS = 25
-_OPEN_DRIVERS = 4
 _PROBABILITIES = {"q_value": "q", "p_value": "p", "p_fwer": "FWER p"}
 
 
@@ -25,10 +32,7 @@ def results_table(test: BaseSetTest, results: pd.DataFrame) -> Html:
     """Make the table of a fitted test's `results`, or of several such by comparison and set."""
     numbers, comparisons = _numbers(test), comparisons_of(results)
     results = results.assign(quiet=is_quiet(results))
-    rows = [
-        _row(result, test.fdr, list(numbers), place)
-        for place, result in enumerate(results.itertuples())
-    ]
+    rows = [_row(result, test.fdr, list(numbers)) for result in results.itertuples()]
     has_directions = results["direction"].nunique() > 1
     fdr = test.fdr if has_p_values(test) else None
     controls = filters("driver gene", fdr, has_directions, comparisons)
@@ -46,7 +50,7 @@ def comparison_heading(results: pd.DataFrame) -> dict[str, str]:
     return {"comparison": "Comparison"} if results.index.nlevels > 1 else {}
 
 
-def sortable_table(columns: dict[str, str], last: str, rows: list[Html], controls: Html) -> Html:
+def sortable_table(columns: dict[str, str], last: str, rows: list[SetRow], controls: Html) -> Html:
     """Put `columns` between the sets' names and the `last` heading, which is over the genes."""
     headings = [
         tag(
@@ -61,9 +65,10 @@ def sortable_table(columns: dict[str, str], last: str, rows: list[Html], control
     table = tag(
         "table",
         tag("thead", tag("tr", *headings, tag("th", last, scope="col"))),
-        tag("tbody", *rows),
+        rows_as_markup(rows),
         id="results",
-        data_page_rows=_PAGE_ROWS,
+        data_page_rows=PAGE_ROWS,
+        data_open_genes=OPEN_GENES,
     )
     pager = tag(
         "div",
@@ -73,7 +78,8 @@ def sortable_table(columns: dict[str, str], last: str, rows: list[Html], control
         class_="controls",
     )
     hint = tag("p", "Swipe the table for more columns.", class_="note narrow")
-    return join([controls, hint, tag("div", table, class_="scroll", tabindex=0), pager])
+    scrolled = tag("div", table, class_="scroll", tabindex=0)
+    return join([controls, hint, scrolled, pager, rows_as_data(rows)])
 
 
 def _numbers(test: BaseSetTest) -> dict[str, str]:
@@ -110,64 +116,15 @@ def filters(
     return tag("div", *controls, class_="controls")
 
 
-def number_cell(value: float, text: str) -> Html:
-    """Make a cell that shows `text` and sorts by `value`."""
-    # JavaScript reads neither Python's "inf" nor its "nan".
-    key = "1e300" if value == math.inf else "0" if math.isnan(value) else f"{value:.10g}"
-    return tag("td", text, class_="number", data_value=key)
-
-
-def set_row(
-    name: str,
-    cells: list[Html],
-    genes: list,
-    place: int,
-    *,
-    significant: bool,
-    note: str | None = None,
-    direction: str | None = None,
-    comparison: str | None = None,
-) -> Html:
-    """Make a set's row: its name, the `cells`, and its genes, most of them folded away."""
-    heading = [tag("span", breakable(name)), *([tag("small", note)] if note else [])]
-    first, rest = genes[:_OPEN_DRIVERS], genes[_OPEN_DRIVERS:]
-    more = [folded(f"{len(rest):,} more", tag("span", listing(rest)))] if rest else []
-    return tag(
-        "tr",
-        tag("th", *heading, scope="row"),
-        *cells,
-        tag("td", tag("span", listing(first)), *more),
-        class_="significant" if significant else None,
-        data_direction=direction,
-        data_comparison=comparison,
-        hidden=place >= _PAGE_ROWS,
-    )
-
-
-def result_row(index: Any, cells: list[Html], genes: list, place: int, **marks: Any) -> Html:
-    """Make the row of a table that is indexed by set, or by comparison and set."""
-    if not isinstance(index, tuple):
-        return set_row(index, cells, genes, place, **marks)
-    comparison, name = index
-    cells = [tag("td", breakable(comparison)), *cells]
-    return set_row(name, cells, genes, place, comparison=comparison, **marks)
-
-
-def _row(result: Any, fdr: float, numbers: list[str], place: int) -> Html:
+def _row(result: Any, fdr: float, numbers: list[str]) -> SetRow:
     cells = []
     for column in numbers:
         value = getattr(result, column)
         text = f"{value:.3f}" if "score" in column else probability(value)
         cells.append(number_cell(value, text))
-    direction = [ARROWS[result.direction], *([tag("small", "quiet set")] if result.quiet else [])]
+    direction = result.direction
     cells.append(number_cell(result.size, f"{result.size:,}"))
-    cells.append(tag("td", *direction, class_=result.direction))
-    return result_row(
-        result.Index,
-        cells,
-        result.driver_genes,
-        place,
-        significant=result.q_value <= fdr,
-        note="too close to call" if getattr(result, "too_close", False) else None,
-        direction=result.direction,
-    )
+    cells.append(Cell(ARROWS[direction], None, direction, "quiet set" if result.quiet else None))
+    note = "too close to call" if getattr(result, "too_close", False) else None
+    significant = result.q_value <= fdr
+    return result_row(result.Index, cells, result.driver_genes, significant, direction, note)

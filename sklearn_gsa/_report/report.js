@@ -7,29 +7,65 @@ const [search, comparison, direction, significant, previous, next, count] = [
 const headings = [...table.querySelectorAll("th[data-column]")];
 const pageRows = Number(table.dataset.pageRows);
 const alphabet = new Intl.Collator("en", { numeric: true });
+const openGenes = Number(table.dataset.openGenes);
 
-const sets = [...table.tBodies[0].rows].map((row, rank) => {
-  row.hidden = false;
-  const names = [...row.querySelectorAll("span")].map((span) => span.textContent);
-  return { row, rank, text: searchable(names.join(" ")) };
-});
+// The fields are those of SetRow and Cell in _rows.py.
+const sets = JSON.parse(document.getElementById("rows").textContent).map(
+  ([name, cells, genes, isSignificant, direction, comparison, note], rank) => ({
+    name, cells, genes, isSignificant, direction, comparison, note, rank,
+    text: searchable(`${name} ${genes.join(" ")}`),
+  }),
+);
 let page = 0;
 
 function searchable(text) {
   return text.toLowerCase().replaceAll("_", " ");
 }
 
+function element(name, properties, ...children) {
+  const made = Object.assign(document.createElement(name), properties);
+  made.append(...children.filter(Boolean));
+  return made;
+}
+
+function breakable(text) {
+  return text.split(/(?<=_)/).flatMap((part) => [part, element("wbr")]);
+}
+
+function small(note) {
+  return note && element("small", {}, note);
+}
+
+function rowOf(set) {
+  const listing = (genes) => element("span", {}, genes.join(", "));
+  const rest = set.genes.slice(openGenes);
+  const more = element("summary", {}, `${rest.length.toLocaleString("en")} more`);
+  const cells = set.cells.map(([text, value, style, note]) =>
+    element("td", { className: value == null ? style ?? "" : "number" }, ...breakable(text), small(note)),
+  );
+  return element(
+    "tr",
+    { className: set.isSignificant ? "significant" : "" },
+    element("th", { scope: "row" }, element("span", {}, ...breakable(set.name)), small(set.note)),
+    ...cells,
+    element(
+      "td", {}, listing(set.genes.slice(0, openGenes)),
+      rest.length && element("details", {}, more, listing(rest)),
+    ),
+  );
+}
+
 function show() {
   const words = search.value.split(/[\s,]+/).filter(Boolean).map(searchable);
   const matching = sets.filter(
-    ({ row, text }) =>
-      words.every((word) => text.includes(word)) &&
-      (!comparison?.value || row.dataset.comparison === comparison.value) &&
-      (!direction?.value || row.dataset.direction === direction.value) &&
-      (!significant?.checked || row.classList.contains("significant")),
+    (set) =>
+      words.every((word) => set.text.includes(word)) &&
+      (!comparison?.value || set.comparison === comparison.value) &&
+      (!direction?.value || set.direction === direction.value) &&
+      (!significant?.checked || set.isSignificant),
   );
   const first = page * pageRows;
-  const rows = matching.slice(first, first + pageRows).map(({ row }) => row);
+  const rows = matching.slice(first, first + pageRows).map(rowOf);
   table.tBodies[0].replaceChildren(...rows);
   previous.disabled = page === 0;
   next.disabled = first + pageRows >= matching.length;
@@ -43,8 +79,8 @@ function sortBy(heading) {
   const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
   const numeric = heading.classList.contains("number");
   for (const set of sets) {
-    const cell = set.row.cells[heading.cellIndex];
-    set.key = numeric ? Number(cell.dataset.value) : cell.textContent;
+    const [text, value] = set.cells[heading.cellIndex - 1] ?? [set.name];
+    set.key = numeric ? value : text;
   }
   const compare = numeric ? (a, b) => a - b : alphabet.compare;
   sets.sort((a, b) => sign * compare(a.key, b.key) || a.rank - b.rank);

@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._gene_sets import GeneSets
 from .._inputs.parameters import as_seed
+from .._report._themes import leading_network
 from .._significance import GeneSetTest
 from .._significance.parameters import check_parameters
 from .._study.options import Preparation
@@ -16,13 +17,14 @@ from .._study.samples import Samples
 from .._study.sources import describe_source, is_path
 from .._support.messages import kept_notes, logged_warnings, quote, warn, warnings_about
 from .._support.outputs import versions
+from ..analysis._themes import SetNetwork
 from .calls import explicit_calls
 from .comparisons import Comparison, Say, ordered_labels, plan_comparisons
 from .gene_names import match_genes, warn_of_poor_coverage
 from .inputs import read_inputs
 from .null_draws import Design, check_design, describe_draws
 from .request import Request
-from .sample_views import leading_set_scores, sample_overview
+from .sample_views import leading_set_scores, leading_sets, sample_overview
 from .scale import choose_preparation, warn_if_not_normalized, warn_of_failed_libraries
 from .unused_columns import warn_of_unused_columns
 
@@ -37,6 +39,8 @@ class TestedComparison(NamedTuple):
     samples: Samples
     test: GeneSetTest
     set_scores: pd.DataFrame
+    #: None unless so many sets stand out that their themes lead.
+    network: SetNetwork | None
 
 
 @dataclass(frozen=True)
@@ -213,4 +217,6 @@ def _test(
     with warnings_about(subject):
         samples, X = values.of_group(comparison.group)
         test.fit(X, samples.y, **samples.design)
-    return TestedComparison(comparison, design, samples, test, leading_set_scores(test, X))
+    network = leading_network(test, test.fdr)
+    scores = leading_set_scores(test, leading_sets(test, network), X)
+    return TestedComparison(comparison, design, samples, test, scores, network)

@@ -8,13 +8,17 @@ import unicodedata
 from collections.abc import Callable
 from functools import partial
 from io import BytesIO
+from itertools import zip_longest
 from typing import TYPE_CHECKING, NamedTuple
 
 import pandas as pd
 
 from .. import plots
 from .._report._figures import NARROW, WIDE, new_figure
+from .._report._themes import MAP_CAPTION, network_files
+from ..analysis._themes import SetNetwork
 from ..plots import _style
+from ..plots._enrichment_map import draw_map, map_height
 from . import findings, sample_plots
 from .analysis import Analysis, TestedComparison
 from .sample_views import N_VARIABLE_GENES
@@ -59,11 +63,12 @@ class Drawing(NamedTuple):
 
 
 class ComparisonDrawings(NamedTuple):
-    """The last two are None where no set stands out."""
+    """Only the first is there where no set stands out, and the `map` only with themes."""
 
     sets: Drawing
     scores: Drawing | None
     drivers: Drawing | None
+    map: Drawing | None
 
 
 class StudyDrawings:
@@ -74,9 +79,10 @@ class StudyDrawings:
             name: _of_comparison(analysis, tested, f"{place}_{_file_name(name)}")
             for place, (name, tested) in enumerate(analysis.tested.items(), 1)
         }
+        self._networks = {name: tested.network for name, tested in analysis.tested.items()}
         self.samples = _of_samples(analysis)
         first, *others = self.comparisons.values()
-        self.opening = _overview(analysis) if others else first.sets
+        self.opening = _overview(analysis) if others else first.map or first.sets
         self._figures: dict[str, Figure] = {}
 
     def wide(self, drawing: Drawing) -> Figure:
@@ -86,7 +92,7 @@ class StudyDrawings:
         return self._figures[drawing.name]
 
     def files(self) -> dict[str, bytes]:
-        """Make each figure's PDF and PNG, by file name."""
+        """Make each figure's PDF and PNG, and each map's tables for Cytoscape, by file name."""
         drawings = [self.opening, self.samples]
         drawings += [one for some in self.comparisons.values() for one in some if one is not None]
         files = {}
@@ -97,6 +103,10 @@ class StudyDrawings:
                 figure.savefig(content, format=suffix, dpi=_DOTS_AN_INCH, metadata=metadata)
                 files[f"{drawing.name}.{suffix}"] = content.getvalue()
             del self._figures[drawing.name]
+        for name, some in self.comparisons.items():
+            if some.map is not None and (network := self._networks[name]) is not None:
+                tables = network_files(network)
+                files |= {f"{some.map.name}_{table}": tables[table] for table in tables}
         return files
 
 
@@ -121,7 +131,12 @@ def _file_name(comparison: str) -> str:
 def _overview(analysis: Analysis) -> Drawing:
     # Without the studentized columns, the dots show the score that the other figures show.
     table = results_table(analysis)[["score", "direction", "p_value", "q_value"]]
-    n_sets = min(_SETS_IN_OVERVIEW, len(table.index.unique(1)))
+    n_sets, sets = min(_SETS_IN_OVERVIEW, len(table.index.unique(1))), None
+    if any(tested.network is not None for tested in analysis.tested.values()):
+        turns = zip_longest(*(findings.leading(one).index for one in analysis.tested.values()))
+        leads = dict.fromkeys(name for turn in turns for name in turn if name is not None)
+        sets = list(leads)[:n_sets]
+        n_sets = len(sets)
     caption = (
         "The leading sets of every comparison. Orange is up and blue is down. A dot with a dark "
         "ring stands out."
@@ -130,7 +145,7 @@ def _overview(analysis: Analysis) -> Drawing:
         "overview",
         caption,
         2.4 + 0.3 * n_sets,
-        lambda figure: plots.dot_plot(table, n_sets=n_sets, ax=figure.add_subplot()),
+        lambda figure: plots.dot_plot(table, sets, n_sets=n_sets, ax=figure.add_subplot()),
     )
 
 
@@ -149,11 +164,17 @@ def _of_samples(analysis: Analysis) -> Drawing:
 
 
 def _of_comparison(analysis: Analysis, tested: TestedComparison, prefix: str) -> ComparisonDrawings:
-    n_shown = min(_TOP_SETS, len(tested.test.results_))
+    shown = tested.test.results_.index[:_TOP_SETS]
     caption = "The sets with the smallest p-values. Those with a filled mark stand out."
-    sets = Drawing(f"{prefix}_sets", caption, 1.5 + 0.3 * n_shown, partial(_top_sets, tested))
+    if tested.network is not None:
+        shown, caption = (
+            findings.leading(tested).index[:_TOP_SETS],
+            "The leads of the first themes.",
+        )
+    plot = partial(_top_sets, tested, shown)
+    sets = Drawing(f"{prefix}_sets", caption, 1.5 + 0.3 * len(shown), plot)
     if not len(leading := tested.set_scores.columns):
-        return ComparisonDrawings(sets, None, None)
+        return ComparisonDrawings(sets, None, None, None)
 
     scores = partial(sample_plots.set_scores, analysis, tested, inches=WIDE / _PANELS_A_ROW)
     height = 2.7 * math.ceil(len(leading) / _PANELS_A_ROW)
@@ -163,11 +184,22 @@ def _of_comparison(analysis: Analysis, tested: TestedComparison, prefix: str) ->
         sets,
         Drawing(f"{prefix}_scores", "", height, partial(_panels, leading, scores), width=width),
         Drawing(f"{prefix}_drivers", "", height, partial(_panels, leading, drivers), width=width),
+        None if tested.network is None else _map(tested.network, prefix),
     )
 
 
-def _top_sets(tested: TestedComparison, figure: Figure) -> None:
-    ax = plots.top_sets(tested.test, n_sets=_TOP_SETS, ax=figure.add_subplot())
+def _map(network: SetNetwork, prefix: str) -> Drawing:
+    return Drawing(
+        f"{prefix}_map",
+        MAP_CAPTION,
+        map_height(*network, WIDE),
+        lambda figure: draw_map(*network, figure.add_subplot()),
+        narrow_height=map_height(*network, NARROW),
+    )
+
+
+def _top_sets(tested: TestedComparison, sets: pd.Index, figure: Figure) -> None:
+    ax = plots.top_sets(tested.test, sets, ax=figure.add_subplot())
     comparison = tested.comparison
     x = f"Set score\n{_style.ends(comparison.down, comparison.up)}"
     _style.label(ax, title=comparison.name, x=x, margin=0.38 * figure.get_figwidth() + 1)

@@ -12,6 +12,7 @@ from .._significance.findings import out_of_reach
 from .._significance.summary import WIDTH, shorten_name
 from .._support.messages import count
 from .analysis import Analysis, TestedComparison
+from .sample_views import leading_sets
 
 _NAMED_SETS = 2
 # From this share of the genes, or of the sets, a change is too broad for any set to stand out.
@@ -30,6 +31,11 @@ def significant(tested: TestedComparison) -> pd.DataFrame:
     """Return the results of the sets that stand out."""
     results = tested.test.results_
     return results[results["q_value"] <= tested.test.fdr]
+
+
+def leading(tested: TestedComparison) -> pd.DataFrame:
+    """Return the results of the themes' leads, or without themes of all sets that stand out."""
+    return tested.test.results_.loc[leading_sets(tested.test, tested.network)]
 
 
 def headline(analysis: Analysis) -> str:
@@ -53,8 +59,11 @@ def finding(analysis: Analysis, tested: TestedComparison) -> str:
         return f"{name}: no gene set stands out. {_why_nothing(tested)}"
     number = f"{len(called):,} of {count(len(tested.test.results_), 'gene set')}"
     words = meanings(analysis, tested)
-    leaders = [f"{leader} ({words[leader]})" for leader in called.index[:_NAMED_SETS]]
+    leads = leading(tested).index
+    leaders = [f"{leader} ({words[leader]})" for leader in leads[:_NAMED_SETS]]
     stand_out = "stands out," if len(called) == 1 else "stand out, led by"
+    if tested.network is not None:
+        stand_out = f"stand out, in {count(len(leads), 'theme')} led by"
     sentence = f"{name}: {number} {stand_out} {' and '.join(leaders)}."
     if not _has_responses(analysis, tested):
         return sentence
@@ -110,8 +119,11 @@ def summarize(analysis: Analysis, top: int) -> str:
     lines = [headline(analysis), ""] if len(analysis.tested) > 1 else []
     for tested in analysis.tested.values():
         lines += textwrap.wrap(finding(analysis, tested), WIDTH, break_on_hyphens=False)
-        if len(shown := significant(tested).head(top)):
-            table = shown[["direction", "size", "q_value"]].rename(index=shorten_name)
+        if len(shown := leading(tested).head(top)):
+            table = shown[["direction", "size", "q_value"]]
+            if tested.network is not None:
+                table = table.assign(sets_in_theme=tested.network.nodes["theme"].value_counts())
+            table = table.rename(index=shorten_name)
             text = table.rename_axis(None).to_string(formatters={"q_value": "{:.2g}".format})
             lines.append(textwrap.indent(text, "  "))
         lines.append("")

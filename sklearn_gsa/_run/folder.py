@@ -1,6 +1,5 @@
 """The folder that holds a study's results."""
 
-import json
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from pathlib import Path
@@ -9,7 +8,14 @@ from typing import Any
 from .._report._figures import figure_style
 from .._support.files import PathLike
 from .._support.messages import examples, warn
-from .._support.outputs import check_writable, write_record, write_table, write_together
+from .._support.outputs import (
+    check_writable,
+    files_recorded_in,
+    remove_files,
+    write_record,
+    write_table,
+    write_together,
+)
 from . import findings
 from .analysis import Analysis
 from .figures import StudyDrawings, letters_without_glyphs
@@ -49,7 +55,7 @@ def save_folder(analysis: Analysis, folder: PathLike, further: Writers | None = 
     contents |= {any_figure.with_name(name): content for name, content in figures.items()}
     check_writable(contents, inputs)
 
-    outdated = _figures_recorded_in(record).difference(figures)
+    outdated = files_recorded_in(record, "figures").difference(figures)
     write_together(
         {
             **{path: partial(Path.write_bytes, data=data) for path, data in contents.items()},
@@ -58,16 +64,7 @@ def save_folder(analysis: Analysis, folder: PathLike, further: Writers | None = 
             **(further or {}),
         }
     )
-    for path in any_figure.parent.iterdir():
-        if path.name in outdated and path.is_file():
-            path.unlink()
-
-
-def _figures_recorded_in(record: Path) -> set[str]:
-    try:
-        return set(json.loads(record.read_bytes())["figures"])
-    except (OSError, ValueError, KeyError, TypeError):
-        return set()  # Then nothing there is known to be ours.
+    remove_files(any_figure.parent, outdated)
 
 
 def _record(analysis: Analysis, figures: Iterable[str]) -> dict[str, Any]:

@@ -54,6 +54,7 @@ def describe_methods(analysis: Analysis) -> Methods:
         *_values(analysis),
         *_model(analysis),
         *_set_test(analysis),
+        *_themes(analysis),
     ]
     paragraph = " ".join(sentences)
     return Methods(paragraph, [text for key, text in _REFERENCES.items() if key in paragraph])
@@ -155,6 +156,17 @@ def _set_test(analysis: Analysis) -> list[str]:
         "p-value is the larger of the two.",
         f"Sets were called significant at a false discovery rate of {first.fdr:g} within each "
         "comparison (Benjamini and Hochberg, 1995).",
+    ]
+
+
+def _themes(analysis: Analysis) -> list[str]:
+    if all(tested.network is None for tested in analysis.tested.values()):
+        return []
+    return [
+        "Where over 20 sets were significant, they were summarized as themes: in each direction, "
+        "the set that differed most from random sets led a theme and its genes were removed, until "
+        "no set passed a Bonferroni threshold on its remaining genes; every other set joined the "
+        "lead that held most of its signal."
     ]
 
 

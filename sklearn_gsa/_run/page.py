@@ -8,7 +8,9 @@ import pandas as pd
 from .._report._figures import new_figure, picture, svg_address
 from .._report._html import Html, breakable, definitions, folded, join, listing, tag
 from .._report._layout import coverage_section, page, warnings_section
-from .._report._table import ARROWS, filters, number_cell, set_row, sortable_table
+from .._report._rows import Cell, SetRow, number_cell
+from .._report._table import ARROWS, filters, sortable_table
+from .._report._themes import THEMES_KEY, count_themes, themes_table
 from .._support.messages import count
 from ..plots._results import probability
 from . import findings, sample_plots
@@ -33,14 +35,14 @@ def study_page(analysis: Analysis, drawings: StudyDrawings, methods: Methods) ->
     sections = {
         "Findings": _findings(analysis, drawings),
         **warnings_section(analysis.warnings),
+        "Themes": _themes(analysis, drawings),
         "Samples": _samples(analysis, drawings),
         "Leading sets": _leading_sets(analysis, drawings),
         "All sets": _all_sets(analysis),
         "Methods": _methods(analysis, methods),
     }
-    if not sections["Leading sets"]:
-        del sections["Leading sets"]
-    return page("Gene set analysis", sections, _CREDIT)
+    filled = {heading: content for heading, content in sections.items() if content}
+    return page("Gene set analysis", filled, _CREDIT)
 
 
 def _picture(drawings: StudyDrawings, drawing: Drawing) -> Html:
@@ -73,6 +75,25 @@ def _finding(analysis: Analysis, tested: TestedComparison) -> Html:
     return tag("li", tag("strong", breakable(name)), breakable(rest))
 
 
+def _themes(analysis: Analysis, drawings: StudyDrawings) -> Html:
+    parts: list[Html] = []
+    for name, tested in analysis.tested.items():
+        if tested.network is None:
+            continue
+        meanings = findings.meanings(analysis, tested)
+        content = [themes_table(tested.network, tested.test.results_["driver_genes"], meanings)]
+        if (drawing := drawings.comparisons[name].map) and drawing is not drawings.opening:
+            content.append(_picture(drawings, drawing))
+        title = f"{name}: {count_themes(tested.network)}"
+        parts.append(_of_comparison(analysis, title, content, is_first=not parts))
+    return join([tag("p", THEMES_KEY, class_="note"), *parts] if parts else [])
+
+
+def _of_comparison(analysis: Analysis, title: str, content: list[Html], *, is_first: bool) -> Html:
+    is_open = len(analysis.tested) <= _MOST_OPEN_COMPARISONS or is_first
+    return tag("details", tag("summary", title), *content, open=is_open, class_="comparison")
+
+
 def _samples(analysis: Analysis, drawings: StudyDrawings) -> Html:
     samples, table = analysis.samples, sample_table(analysis)
     sentence = count(len(table), "sample")
@@ -100,21 +121,20 @@ def _cell(value: object) -> str:
 
 def _leading_sets(analysis: Analysis, drawings: StudyDrawings) -> Html:
     parts: list[Html] = []
-    n_comparisons = len(analysis.tested)
     for name, tested in analysis.tested.items():
         if not len(leading := tested.set_scores.columns):
             continue
         n_called = len(findings.significant(tested))
         title = f"{name}: {count(n_called, 'set stands', 'sets stand')} out"
-        title += f", and these are the first {len(leading)}" * (n_called > len(leading))
+        if tested.network is not None:
+            title += ", and these lead the first themes"
+        elif n_called > len(leading):
+            title += f", and these are the first {len(leading)}"
         meanings = findings.meanings(analysis, tested)[leading]
         content = [_card(analysis, tested, *named) for named in meanings.items()]
-        if n_comparisons > 1:
-            content.insert(0, _picture(drawings, drawings.comparisons[name].sets))
-        is_open = n_comparisons <= _MOST_OPEN_COMPARISONS or not parts
-        parts.append(
-            tag("details", tag("summary", title), *content, open=is_open, class_="comparison")
-        )
+        if (drawing := drawings.comparisons[name].sets) is not drawings.opening:
+            content.insert(0, _picture(drawings, drawing))
+        parts.append(_of_comparison(analysis, title, content, is_first=not parts))
     key = (
         "For each set: its score in every sample, and the driver genes that carry most of its "
         "change. Drivers need not be significant one by one. Read them before you trust a set's "
@@ -163,19 +183,18 @@ def _all_sets(analysis: Analysis) -> Html:
     names = list(analysis.tested) if len(analysis.tested) > 1 else []
     results = results_table(analysis)
     fdr, rows = analysis.fdr, []
-    for place, row in enumerate(results.sort_values("q_value", kind="stable").itertuples()):
+    for row in results.sort_values("q_value", kind="stable").itertuples():
         (comparison, name), stands_out = row.Index, row.q_value <= fdr
         cells = [
             number_cell(row.q_value, probability(row.q_value)),
-            *([tag("td", breakable(comparison))] if names else []),
-            tag("td", ARROWS[row.direction], class_=row.direction),
+            *([Cell(comparison)] if names else []),
+            Cell(ARROWS[row.direction], style=row.direction),
             number_cell(row.score, f"{row.score:.2f}"),
             number_cell(row.p_value, probability(row.p_value)),
             number_cell(row.size, f"{row.size:,}"),
         ]
         genes = row.driver_genes[: None if stands_out else _DRIVERS_OF_OTHER_SETS]
-        marks = {"direction": row.direction, "comparison": comparison if names else None}
-        rows.append(set_row(name, cells, genes, place, significant=stands_out, **marks))
+        rows.append(SetRow(name, cells, genes, stands_out, row.direction, comparison))
     columns = {"q_value": "q"} | ({"comparison": "Comparison"} if names else {})
     columns |= {"direction": "Direction", "score": "Score", "p_value": "p", "size": "Genes"}
     table = sortable_table(columns, "Driver genes", rows, filters("driver gene", fdr, True, names))

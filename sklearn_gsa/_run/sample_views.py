@@ -5,6 +5,7 @@ import pandas as pd
 from scipy import linalg
 
 from .._significance import GeneSetTest
+from ..analysis._themes import SetNetwork
 
 #: How many significant sets of a comparison are shown in every sample, with their genes.
 N_LEADING = 6
@@ -34,14 +35,21 @@ def sample_overview(X: pd.DataFrame, counts: pd.DataFrame | None) -> pd.DataFram
     return overview
 
 
-def leading_set_scores(test: GeneSetTest, X: pd.DataFrame) -> pd.DataFrame:
-    """Score each sample on the leading significant sets, by the mean z of all their genes.
+def leading_sets(test: GeneSetTest, network: SetNetwork | None) -> pd.Index:
+    """List the leads of the themes, or without themes the significant sets."""
+    if network is not None:
+        return pd.Index(network.nodes["theme"].unique())
+    return test.results_.index[test.results_["q_value"] <= test.fdr]
+
+
+def leading_set_scores(test: GeneSetTest, leading: pd.Index, X: pd.DataFrame) -> pd.DataFrame:
+    """Score each sample on the first `leading` sets, by the mean z of all their genes.
 
     Unlike the driver genes, which were picked for differing, this does not flatter a set.
     """
-    results, sets = test.results_, test.gene_sets_
+    sets = test.gene_sets_
     scores = {}
-    for name in results.index[results["q_value"] <= test.fdr][:N_LEADING]:
+    for name in leading[:N_LEADING]:
         genes = X[list(sets[name])]
         weights = pd.Series(dict(sets.weights.get(name, {})), genes.columns, float).fillna(1)
         z = ((genes - genes.mean()) / genes.std()).fillna(0)

@@ -19,6 +19,8 @@ _RESULTS_KEY = {
     "driver_genes": "the genes that carry 80% of the set's score, strongest first",
 }
 _OTHER_KEY = {
+    "theme": "where over 20 sets stand out: the lead set that holds most of this set's signal",
+    "sets": "the number of significant sets in a theme",
     "z": "a gene's own score in the comparison",
     "log_fold_change": "on the scale of the prepared values. For a number it is per unit, and for "
     "an interaction it is the difference between two fold changes",
@@ -49,7 +51,13 @@ def sample_table(analysis: Analysis) -> pd.DataFrame:
 
 def workbook(analysis: Analysis, methods: Methods) -> bytes:
     """Make the Excel file."""
-    sheets = {"Results": _one_answer(analysis)}
+    results = _one_answer(analysis)
+    networks = {name: one.network for name, one in analysis.tested.items() if one.network}
+    sheets = {"Results": results}
+    if networks:
+        nodes = pd.concat({name: network.nodes for name, network in networks.items()})
+        results["theme"] = nodes["theme"].reindex(results.index).fillna("")
+        sheets = {"Themes": _themes(nodes, results), **sheets}
     leading = {
         (one.comparison.name, name): one
         for one in analysis.tested.values()
@@ -76,6 +84,14 @@ def _one_answer(analysis: Analysis) -> pd.DataFrame:
         driver_genes=[", ".join(map(str, genes)) for genes in table["driver_genes"]],
     )
     return table[list(_RESULTS_KEY)]
+
+
+def _themes(nodes: pd.DataFrame, results: pd.DataFrame) -> pd.DataFrame:
+    """Give each theme a row: its number of sets, and the results of its lead."""
+    n_sets = nodes.groupby([nodes.index.get_level_values(0), "theme"], sort=False).size()
+    leads = results.loc[n_sets.index, ["meaning", "q_value", "size", "driver_genes"]]
+    leads.insert(0, "sets", n_sets)
+    return leads.rename_axis(["comparison", "theme"])
 
 
 def _scores_by_outcome(tested: TestedComparison, name: str) -> pd.DataFrame:

@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 import platform
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from importlib.metadata import version
 from pathlib import Path
@@ -81,6 +81,21 @@ def write_record(record: Mapping[str, Any], path: Path) -> None:
     """Write the record of a run as JSON."""
     text = json.dumps(record, indent=2, default=lambda numpy_number: numpy_number.item())
     path.write_text(text + "\n", encoding="ascii")
+
+
+def files_recorded_in(record: Path, key: str) -> set[str]:
+    """List the further files that an earlier run says that it wrote."""
+    try:
+        return set(json.loads(record.read_bytes())[key])
+    except (OSError, ValueError, KeyError, TypeError):
+        return set()  # Then nothing there is known to be ours.
+
+
+def remove_files(folder: Path, names: Container[str]) -> None:
+    """Remove the files of these names, and nothing outside the folder whatever the names say."""
+    for path in folder.iterdir():
+        if path.name in names and path.is_file():
+            path.unlink()
 
 
 def _checksum(path: Path) -> str | None:

@@ -36,9 +36,9 @@ def themes(test: Any, *, fdr: float | None = None) -> pd.DataFrame:
     Returns
     -------
     DataFrame
-        A row for each significant set, theme by theme with the lead first: the lead's name in
-        ``theme``, the ``share`` of the set's signal that lies in the lead's genes, and the set's
-        ``direction``, ``size`` and ``q_value``.
+        A row for each significant set, the strongest theme first and in each its lead: the lead's
+        name in ``theme``, the ``share`` of the set's signal that lies in the lead's genes, and the
+        set's ``direction``, ``size`` and ``q_value``.
 
     Examples
     --------
@@ -93,26 +93,30 @@ def set_network(test: Any, *, fdr: float | None = None, min_similarity: float = 
 def _theme_table(sets: SignificantSets) -> pd.DataFrame:
     results = sets.results
     leads, shares = np.zeros(len(results), dtype=int), np.zeros(len(results))
+    log_p = np.full(len(results), np.inf)
     for direction in results["direction"].unique():
         rows = np.flatnonzero(results["direction"] == direction)
-        leads[rows], shares[rows] = _join_leads(sets, rows, _find_leads(sets, rows))
+        found = _find_leads(sets, rows)
+        log_p[list(found)] = list(found.values())
+        leads[rows], shares[rows] = _join_leads(sets, rows, list(found))
     table = pd.DataFrame({"theme": results.index[leads], "share": shares}, results.index)
     table = table.join(results[["direction", "size", "q_value"]]).rename_axis("set")
     places = np.arange(len(table))
-    return table.take(np.lexsort((places, places != leads, leads)))
+    return table.take(np.lexsort((places, places != leads, leads, log_p[leads])))
 
 
-def _find_leads(sets: SignificantSets, rows: np.ndarray) -> list[int]:
-    """Take the strongest set on the genes that are left, for as long as one is strong."""
+def _find_leads(sets: SignificantSets, rows: np.ndarray) -> dict[int, float]:
+    """Take the strongest set on the genes that are left, with its log p, while one is strong."""
     is_left = np.ones(sets.members.shape[1])
     bar = np.log(sets.fdr / sets.n_tested)
-    leads: list[int] = []
+    leads: dict[int, float] = {}
     while True:
         log_p = sets.test_remaining(rows, is_left)
         if leads and log_p.min() > bar:
             return leads
-        leads.append(int(rows[log_p.argmin()]))
-        is_left[sets.members[[leads[-1]]].indices] = 0
+        lead = int(rows[log_p.argmin()])
+        leads[lead] = log_p.min()
+        is_left[sets.members[[lead]].indices] = 0
 
 
 def _join_leads(

@@ -11,6 +11,7 @@ from .._gene_lists.summary import summarize_overrepresentation
 from .._gene_sets import GeneSets
 from .._report import write_overrepresentation_report
 from .._report._groups import overrepresented_groups
+from .._report._themes import leading_network
 from .._significance.parameters import check_fdr
 from .._support.messages import reading_file
 from ..io._rankings.gene_list import load_backgrounds, load_gene_lists
@@ -52,7 +53,8 @@ def run(options: Namespace, console: Console) -> None:
     found = test(*lists)
     report = partial(write_overrepresentation_report, found, parameters)
     summary = summarize_overrepresentation(found, options.fdr)
-    folder.write(found.table, report, record | _findings(found), translation, summary)
+    network = leading_network(found.table, options.fdr)
+    folder.write(found.table, report, record | _findings(found), translation, summary, network)
 
 
 def _findings(found: Overrepresentation) -> dict[str, object]:

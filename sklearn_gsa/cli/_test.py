@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from .._report import write_report
+from .._report._themes import leading_network
 from .._significance import BaseSetTest, GeneSetTest
 from ._console import Console
 from ._folder import ResultsFolder
@@ -61,4 +62,5 @@ def write_test(
         "permutations_made": int(test.n_permutations_),
     }
     report = partial(write_report, test)
-    folder.write(test.results_, report, record | findings, translation, test.summary())
+    network = leading_network(test, test.fdr)
+    folder.write(test.results_, report, record | findings, translation, test.summary(), network)

@@ -22,7 +22,7 @@ _MOST_THEMES = 30
 _EDGES_OF_A_SET = 3
 # Inches at full size: the width of a theme's cell, and the heights of its label and of the title.
 _CELL, _LABEL, _TITLE = 1.7, 0.65, 0.55
-_WIDEST_RADIUS, _WIDEST_SPACING = 0.65, 0.11
+_WIDEST_RADIUS, _WIDEST_SPACING, _LEAST_LEAD = 0.65, 0.11, 0.075
 _LABEL_LINES, _LABEL_LETTERS, _LABEL_POINTS = 3, 26, 7.5
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 _FILLS = _style.COLOURS | {"any": _style.GREEN}
@@ -116,8 +116,8 @@ def _title(nodes: pd.DataFrame) -> str:
 def _room(ax: Axes) -> tuple[float, float]:
     """Give the inches that the drawing will have at least, under its title."""
     if ax.figure.get_layout_engine() is None:
-        width, height = ax.get_position(original=True).size * ax.figure.bbox.size / ax.figure.dpi
-        return width, height
+        box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
+        return box.width / ax.figure.dpi, box.height / ax.figure.dpi
     width, height = _style.extent(ax)
     return width - 0.1, max(height - _TITLE, height / 2)
 
@@ -189,7 +189,7 @@ def _island(members: pd.DataFrame, edges: pd.DataFrame, spacing: float) -> pd.Da
         inner = np.flatnonzero(is_free)[: 1 + 4 * math.isqrt(turn)]
         seat = inner[np.abs(seats[inner] - wanted).argmin()]
         is_free[seat], taken[turn] = False, seats[seat]
-    return pd.DataFrame({"x": taken.real, "y": taken.imag, "spacing": spacing}, names)
+    return pd.DataFrame({"x": taken.real, "y": taken.imag}, names)
 
 
 def _strongest(edges: pd.DataFrame) -> pd.DataFrame:
@@ -209,18 +209,14 @@ def _draw_edges(ax: Axes, places: pd.DataFrame, edges: pd.DataFrame) -> None:
 
 
 def _draw_nodes(ax: Axes, nodes: pd.DataFrame, places: pd.DataFrame, zoom: float) -> None:
-    places = places.loc[nodes.index]
-    is_lead = nodes.index == nodes["theme"]
-    points = 72 * zoom * np.maximum(1.25 * places["spacing"], 0.075 * is_lead)
-    ax.scatter(
-        places["x"],
-        places["y"],
-        s=points**2,
-        c=nodes["direction"].map(_FILLS).tolist(),
-        edgecolors=np.where(is_lead, _style.DARK, "white").tolist(),
-        linewidths=np.where(is_lead, 1.2, 0.2) * zoom,
-        zorder=2,
-    )
+    spacing = _spacing(nodes)
+    # Dots that are all alike make a far smaller file.
+    for (is_lead, direction), sets in nodes.groupby([nodes.index == nodes["theme"], "direction"]):
+        points = 72 * zoom * max(1.25 * spacing, _LEAST_LEAD * is_lead)
+        ring = (_style.DARK, 1.2) if is_lead else ("none", 0)
+        x, y = places.loc[sets.index].to_numpy().T
+        fill = _FILLS[direction]
+        ax.scatter(x, y, points**2, fill, edgecolors=ring[0], linewidths=ring[1] * zoom, zorder=2)
 
 
 def _label(theme: str, n_sets: int) -> list[str]:

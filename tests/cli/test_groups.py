@@ -64,7 +64,7 @@ def test_rank_tests_each_group_as_it_would_alone(study, scores, run):
         assert_allclose(results(2).loc[f"{cluster}, {day}", "q_value"], expected["q_value"])
     page = Path("gsa_results/report.html").read_text(encoding="utf-8")
     assert page.count("<figure") == 1
-    assert page.count('data-comparison="T, late"') == 5
+    assert page.count("<td>T, late</td>") == 5
     assert len(json.loads(Path("gsa_results/run.json").read_text())["ranked_by"]) == 4
 
     assert run(f"{RANK} --group late --group T").status == 0
