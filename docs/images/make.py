@@ -1,5 +1,6 @@
 """Draw the manual's pictures: ``python docs/images/make.py``."""
 
+import os
 from io import BytesIO
 from pathlib import Path
 
@@ -31,7 +32,17 @@ def draw_fibroblasts() -> Figure:
     return figure
 
 
-for name, figure in {"p53": draw_p53(), "fibroblasts": draw_fibroblasts()}.items():
+def draw_yeast() -> Figure:
+    """Show the map of the yeast study, which is among the benchmarks' data."""
+    data = Path(os.environ["SKLEARN_GSA_DATA"])
+    study = data / "experiments" / "yeast_snf2_48"
+    files = study / "expression.tsv.gz", study / "samples.csv", data / "go" / "yeast_go.gmt.gz"
+    (test,) = run_study(*files, compare="group").tests.values()
+    return plots.enrichment_map(test).figure
+
+
+figures = {"p53": draw_p53(), "fibroblasts": draw_fibroblasts(), "yeast_map": draw_yeast()}
+for name, figure in figures.items():
     png = BytesIO()
     figure.savefig(png, dpi=150)
     picture = Image.open(png).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE)

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Sequence
+from html import escape
 from typing import Any, NamedTuple
 
 from ._html import Html, breakable, folded, join, listing, tag
@@ -72,13 +73,12 @@ def rows_as_data(rows: Sequence[SetRow]) -> Html:
         ]
         for row in rows
     ]
-    text = json.dumps(data, separators=(",", ":"), allow_nan=False)
-    # A name could otherwise end the script.
-    script = tag("script", Html(text.replace("<", "\\u003c")), type="application/json", id="rows")
+    text = json.dumps(data, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
+    template = tag("template", Html(escape(text, quote=False)), id="rows")
     if len(rows) <= _MOST_ROWS_IN_MARKUP:
-        return script
+        return template
     words = f"Without scripts, only the first {_MOST_ROWS_IN_MARKUP} of {len(rows):,} rows show."
-    return join([script, tag("noscript", tag("p", words, class_="note"))])
+    return join([template, tag("noscript", tag("p", words, class_="note"))])
 
 
 def _without_last_nones(fields: Sequence[Any]) -> list[Any]:

@@ -10,7 +10,7 @@ const alphabet = new Intl.Collator("en", { numeric: true });
 const openGenes = Number(table.dataset.openGenes);
 
 // The fields are those of SetRow and Cell in _rows.py.
-const sets = JSON.parse(document.getElementById("rows").textContent).map(
+const sets = JSON.parse(document.getElementById("rows").content.textContent).map(
   ([name, cells, genes, isSignificant, direction, comparison, note], rank) => ({
     name, cells, genes, isSignificant, direction, comparison, note, rank,
     text: searchable(`${name} ${genes.join(" ")}`),

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _MOST_THEMES = 30
 _EDGES_OF_A_SET = 3
 # Inches at full size: the width of a theme's cell, and the heights of its label and of the title.
-_CELL, _LABEL, _TITLE = 1.7, 0.65, 0.55
+_CELL, _LABEL, _TITLE = 1.7, 0.7, 0.55
 _WIDEST_RADIUS, _WIDEST_SPACING, _LEAST_LEAD = 0.65, 0.11, 0.075
 _LABEL_LINES, _LABEL_LETTERS, _LABEL_POINTS = 3, 26, 7.5
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
@@ -105,12 +105,10 @@ def _shown(nodes: pd.DataFrame, edges: pd.DataFrame) -> tuple[pd.DataFrame, pd.D
 
 def _title(nodes: pd.DataFrame) -> str:
     n_themes = nodes["theme"].nunique()
-    title = f"{count(len(nodes), 'significant set')} in {count(n_themes, 'theme')}"
-    if n_themes > _MOST_THEMES:
-        title += f", of which the first {_MOST_THEMES} are shown"
-    if (nodes["direction"] != "any").any():
-        title += ". Orange is up and blue is down"
-    return f"{title}. Lines join sets that share genes."
+    found = f"{count(len(nodes), 'significant set')} in {count(n_themes, 'theme')}"
+    found += f"; the first {_MOST_THEMES} are shown" * (n_themes > _MOST_THEMES)
+    colours = "Orange is up, blue down. " if (nodes["direction"] != "any").any() else ""
+    return f"{found}\n{colours}Lines join sets that share genes."
 
 
 def _room(ax: Axes) -> tuple[float, float]:
@@ -228,12 +226,11 @@ def _label(theme: str, n_sets: int) -> list[str]:
 
 
 def _draw_label(ax: Axes, place: tuple[float, float], lines: list[str], zoom: float) -> None:
-    from matplotlib.font_manager import FontProperties
-    from matplotlib.textpath import text_to_path
-
-    font = FontProperties(size=_LABEL_POINTS)
-    widths = [text_to_path.get_text_width_height_descent(line, font, False)[0] for line in lines]
-    size = _LABEL_POINTS * zoom * min(0.92 * 72 * _CELL / max(widths), 1)
     backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.5}
     text = _style.literal("\n".join(lines))
-    ax.text(*place, text, ha="center", va="top", fontsize=size, bbox=backing, in_layout=False)
+    label = ax.text(*place, text, ha="center", va="top", bbox=backing, in_layout=False)
+    most_pixels = 0.92 * _CELL * zoom * ax.figure.dpi
+    for size in _LABEL_POINTS * zoom * 0.9 ** np.arange(12):
+        label.set_fontsize(max(size, 1))
+        if label.get_window_extent().width <= most_pixels:
+            break

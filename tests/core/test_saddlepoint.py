@@ -54,3 +54,10 @@ def test_pooled_counts_equal_a_plain_count(spread, dtype):
     tally = count_extremes(batches, Bars(bars, 0, ones, ones, pooled=True))
     values = np.concatenate(batches, axis=2).ravel()
     assert tally.n_pooled.tolist() == [(values >= bar).sum() for bar in bars[0]]
+
+
+def test_the_log_chance_goes_on_where_the_chance_underflows():
+    values = stats.norm.ppf(EVENLY)
+    means, sizes = np.array([0.3, 1.0, 2.0]), np.array([50, 50, 500])
+    log_chances = MeanTail(values, np.ones(len(values))).log_chance(means, sizes)
+    assert_allclose(log_chances, stats.norm.logsf(means * np.sqrt(sizes)), rtol=0.01)
