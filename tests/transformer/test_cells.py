@@ -1,5 +1,8 @@
 """Scores of ranks where most genes are undetected, and the remedies for an AnnData."""
 
+import re
+from pathlib import Path
+
 import anndata
 import numpy as np
 import pandas as pd
@@ -127,3 +130,22 @@ def test_absent_genes_leave_adapted_cells_their_ties():
     with pytest.warns(InputWarning, match="lacks 60"):
         adapted = adapt(model, LOGS.drop(columns=rare))
     assert error_in_deviations(adapted.transform(LOGS), model.transform(LOGS)) < 1
+
+
+@pytest.mark.filterwarnings("ignore:Observation names are not unique")
+def test_the_manuals_line_gives_columns_that_scanpy_can_colour_by(tmp_path):
+    manual = (Path(__file__).parents[2] / "docs/single_cell.md").read_text(encoding="utf-8")
+    (line,) = re.findall(r"^cells\.obs = .*", manual, re.M)
+    obs = pd.DataFrame({"donor": 7}, index=["AAAC", "TTTG"] * 200)
+    cells = anndata.AnnData(sparse.csr_matrix(COUNTS), obs, pd.DataFrame(index=COUNTS.columns))
+    sets = {"g0": SETS["set0"], "donor": SETS["set1"]}  # Named like a gene, and like a column.
+    for method in ("aucell", "ucell"):
+        model = GeneSetTransformer(sets, method=method, max_rank=40)
+        expected = model.fit_transform(COUNTS)
+        exec(line, {"cells": cells, "scorer": model.set_output(transform="pandas")})
+    cells.write_h5ad(tmp_path / "cells.h5ad")
+    saved = anndata.read_h5ad(tmp_path / "cells.h5ad")
+    assert list(saved.obs) == ["donor", "g0_score", "donor_score"]
+    assert (saved.obs["donor"] == 7).all()
+    # scanpy finds a colour with obs_vector, which refuses a name that is also a gene's.
+    assert_allclose(saved.obs_vector("g0_score"), expected[:, 0])
