@@ -1,6 +1,7 @@
 """Carrying out a request: read, choose, test."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeVar
 
@@ -15,7 +16,7 @@ from .._study.options import Preparation
 from .._study.preparation import prepared
 from .._study.samples import Samples
 from .._study.sources import describe_source, is_path
-from .._support.messages import kept_notes, logged_warnings, quote, warn, warnings_about
+from .._support.messages import kept_notes, logged_warnings, quote, told_by_cause, warn_of_failures
 from .._support.outputs import versions
 from ..analysis._themes import SetNetwork
 from .calls import explicit_calls
@@ -96,10 +97,8 @@ def analyse(request: Request, show: Say = lambda choice: None) -> Analysis:
         settings["use_weights"] = bool(matched.sets.weights)
         _say_method(settings["use_weights"], designs, say)
         values = _Values(matched.X, preparation, samples)
-        tested = _for_each(
-            [one for one in comparisons if one.name in designs],
-            lambda one: _test(one, designs[one.name], values, matched.sets, settings),
-        )
+        testable = [one for one in comparisons if one.name in designs]
+        tested = _test_all(testable, designs, values, matched.sets, settings)
         warn_of_poor_coverage([one.test.coverage_ for one in tested.values()])
 
     files = [("expression", request.expression), ("samples", request.samples)]
@@ -169,8 +168,7 @@ def _for_each(
     if not results:
         name, first_error = next(iter(failures.items()))
         raise ValueError(f"No group can be tested. In {quote(name)}: {first_error}")
-    for name, reason in failures.items():
-        warn(f"Left out {quote(name)}, which cannot be tested: {reason}")
+    warn_of_failures(failures, "Left out {}, which cannot be tested: ", "comparison")
     return results
 
 
@@ -205,6 +203,22 @@ def _say_method(use_weights: bool, designs: dict[str, Design], say: Say) -> None
         say(line)
 
 
+def _test_all(
+    comparisons: list[Comparison],
+    designs: dict[str, Design],
+    values: _Values,
+    sets: GeneSets,
+    settings: dict[str, Any],
+) -> dict[str, TestedComparison]:
+    with told_by_cause("group") as about:
+
+        def test_in_group(one: Comparison) -> TestedComparison:
+            with nullcontext() if one.group is None else about(one.group):
+                return _test(one, designs[one.name], values, sets, settings)
+
+        return _for_each(comparisons, test_in_group)
+
+
 def _test(
     comparison: Comparison,
     design: Design,
@@ -213,10 +227,8 @@ def _test(
     settings: dict[str, Any],
 ) -> TestedComparison:
     test = GeneSetTest(sets, **settings, **design.settings)
-    subject = None if comparison.group is None else f"In {quote(comparison.group)}"
-    with warnings_about(subject):
-        samples, X = values.of_group(comparison.group)
-        test.fit(X, samples.y, **samples.design)
+    samples, X = values.of_group(comparison.group)
+    test.fit(X, samples.y, **samples.design)
     network = leading_network(test, test.fdr)
     scores = leading_set_scores(test, leading_sets(test, network), X)
     return TestedComparison(comparison, design, samples, test, scores, network)

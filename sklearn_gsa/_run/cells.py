@@ -8,7 +8,7 @@ from .._inputs.expression import Expression, as_expression
 from .._inputs.scale import are_counts
 from .._inputs.single_cells import evidence_of_cells
 from .._study.samples import Samples
-from .._support.messages import count, examples
+from .._support.messages import count, examples, quote
 from ..preprocessing import pseudobulk
 from .comparisons import Say
 
@@ -67,9 +67,24 @@ def sum_cells(table: Any, expression: Expression, rows: Samples, say: Say) -> Su
     )
     if n_left_out := len(sizes) - len(firsts):
         choice += f" Left out {n_left_out:,} more, with under {_FEWEST_CELLS} cells."
+        choice += _losses_by_group(rows.groups, labels, firsts)
     say(choice)
     samples = rows.take(firsts.index).renamed(pd.Index(firsts, name="sample"))
     return Summed(counts.loc[samples.names], samples, list(keys), layer)
+
+
+def _losses_by_group(groups: pd.Series | None, labels: pd.Series, kept: pd.Series) -> str:
+    """Say which groups lost sums, since one that loses all is seen nowhere else."""
+    if groups is None:
+        return ""
+    sums = labels.drop_duplicates()
+    is_lost = ~sums.isin(kept)
+    losses = [
+        f"{lost.sum():,} of {len(lost):,} in {quote(group)}"
+        for group, lost in is_lost.groupby(groups[sums.index], observed=True)
+        if lost.any()
+    ]
+    return f" They are {', '.join(losses)}."
 
 
 def _check_constant(cells: Samples, labels: pd.Series) -> None:

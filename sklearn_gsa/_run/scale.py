@@ -71,9 +71,9 @@ def warn_of_failed_libraries(counts: pd.DataFrame, y: pd.Series | pd.DataFrame) 
         is_shallow &= ~(classes.transform("all") & (classes.transform("size") > 1))
     if len(shallow := reads[is_shallow].sort_values()):
         warn(
-            f"Far fewer reads than the usual {reads.median():,.0f} are in "
-            f"{count(len(shallow), 'sample')}: {examples(shallow.index)}, down to "
-            f"{shallow.iloc[0]:,.0f}. Its noise can hide sets or mimic them. If the library "
+            f"Far fewer reads than usual are in {count(len(shallow), 'sample')}: "
+            f"{examples(shallow.index)}, down to {shallow.iloc[0]:,.0f} against "
+            f"{reads.median():,.0f}. Its noise can hide sets or mimic them. If the library "
             "failed, take it out of the sample sheet."
         )
 

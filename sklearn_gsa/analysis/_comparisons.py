@@ -14,7 +14,7 @@ from .._inputs.labels import encode, refuse_missing
 from .._inputs.parameters import as_seed
 from .._inputs.samples import as_column, check_pairing
 from .._significance import GeneSetTest, findings
-from .._support.messages import quote, warn, warnings_about
+from .._support.messages import quote, told_by_cause, warn, warn_of_failures
 from ..io._sets.collection import as_gene_sets
 from ._checks import settings_of
 
@@ -67,10 +67,11 @@ def compare_contrasts(
     settings = settings_of(test)
     template = _template(test, as_expression(X, settings.gene_names, layer=settings.layer))
     fitted = {}
-    for name, contrast in _named_contrasts(contrasts).items():
-        with warnings_about(f"In the contrast {quote(name)}"):
+    with told_by_cause("contrast") as about:
+        for name, contrast in _named_contrasts(contrasts).items():
             fitted[name] = clone(template).set_params(contrast=contrast)
-            fitted[name].fit(X, y, blocks, covariates, subjects)
+            with about(name):
+                fitted[name].fit(X, y, blocks, covariates, subjects)
     return _one_table(fitted, "contrast")
 
 
@@ -89,7 +90,7 @@ def compare_groups(
     Each group is a study of its own, with its own false discovery rates. A group that cannot be
     tested, such as one with a single class, is left out with a warning that says why. A set that
     is significant in one group and not in another need not differ between them: to test that, use
-    an interaction as the `contrast`.
+    an interaction as the `contrast`. Each cause gets one warning, which names its groups.
 
     Parameters
     ----------
@@ -128,18 +129,18 @@ def compare_groups(
     tables = {name: _paired_rows(values, expression, name) for name, values in by_sample.items()}
 
     fitted, failures = {}, {}
-    for group, rows in _groups(by, expression).items():
-        arguments = {name: _take(table, rows) for name, table in tables.items()}
-        try:
-            with warnings_about(f"In the group {quote(group)}"):
-                fitted[group] = clone(template).fit(_samples(expression, rows), **arguments)
-        except ValueError as error:
-            failures[group] = error
+    with told_by_cause("group") as about:
+        for group, rows in _groups(by, expression).items():
+            arguments = {name: _take(table, rows) for name, table in tables.items()}
+            try:
+                with about(group):
+                    fitted[group] = clone(template).fit(_samples(expression, rows), **arguments)
+            except ValueError as error:
+                failures[group] = error
     if not fitted:
         group, first_error = next(iter(failures.items()))
         raise ValueError(f"No group can be tested. In {quote(group)}: {first_error}")
-    for group, reason in failures.items():
-        warn(f"Left out the group {quote(group)}, which cannot be tested: {reason}")
+    warn_of_failures(failures, "Left out the group {}, which cannot be tested: ", "group")
     _warn_of_other_classes(fitted)
     return _one_table(fitted, "group")
 

@@ -1,9 +1,7 @@
 """``--each-group``: the same test for each cluster, contrast or list of a file."""
 
-import re
 import textwrap
-import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
 
@@ -11,29 +9,26 @@ import pandas as pd
 
 from .._report._groups import GroupResults, write_groups_report
 from .._significance.summary import WIDTH, shorten_name
-from .._support.messages import count, examples, quote, warn
+from .._support.messages import quote, told_by_cause, warn_of_failures
 from ._folder import ResultsFolder
 
 Result = TypeVar("Result")
 _TOP_SETS = 3
-# What differs between two messages with one cause: examples and counts.
-_PARTICULARS = re.compile(r"(?<!\w)'.*?'(, | and more)?|[\d,.]+")
 
 
 def each_group(names: list[str], test: Callable[[str], Result]) -> dict[str, Result]:
     """Test the groups that can be tested, and warn once for each cause."""
-    results, errors, warned = {}, {}, {}
-    for name in names:
-        with warnings.catch_warnings(record=True) as caught:
+    results, errors = {}, {}
+    with told_by_cause("group") as about:
+        for name in names:
             try:
-                results[name] = test(name)
+                with about(name):
+                    results[name] = test(name)
             except ValueError as error:
-                errors[name] = [f"It could not be tested, and is left out. {error}"]
+                errors[name] = error
                 if len(errors) == len(names):
                     raise ValueError(f"No group can be tested. In {quote(name)}: {error}") from None
-            else:
-                warned[name] = [str(warning.message) for warning in caught]
-    _warn_by_cause(errors | warned)
+    warn_of_failures(errors, "In the group {}: It could not be tested, and is left out. ", "group")
     return results
 
 
@@ -46,19 +41,6 @@ def write_groups(
     """Write the files for all groups, and print their summary."""
     report = partial(write_groups_report, groups)
     folder.write(groups.table, report, record, translation, _summary(groups))
-
-
-def _warn_by_cause(messages: Mapping[str, list[str]]) -> None:
-    causes: dict[str, dict[str, str]] = {}
-    for name, said in messages.items():
-        for message in said:
-            causes.setdefault(_PARTICULARS.sub("", message), {}).setdefault(name, message)
-    for by_group in causes.values():
-        first, *others = by_group
-        message = f"In the group {quote(first)}: {by_group[first]}"
-        if others:
-            message += f" Likewise in {count(len(others), 'more group')}: {examples(others, 30)}."
-        warn(message)
 
 
 def _summary(groups: GroupResults) -> str:

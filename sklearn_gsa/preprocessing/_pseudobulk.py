@@ -16,6 +16,7 @@ from .._inputs.samples import as_column, check_pairing
 from .._support.messages import count, examples, quote, warn
 
 _N_CELLS = "n_cells"
+_MOST_SAMPLES_NAMED, _MOST_LABELS_NAMED = 5, 30
 
 
 def pseudobulk(
@@ -66,7 +67,7 @@ def pseudobulk(
     cells, keys = _cell_table(in_memory(getattr(X, "obs", None)), in_memory(by), expression)
     codes = cells.groupby(keys, observed=True).ngroup().to_numpy()
     samples = _sample_sheet(cells, keys, codes)
-    kept = _large_enough(samples[_N_CELLS], min_cells)
+    kept = _large_enough(samples, keys, min_cells)
     sums = _sum_cells(expression, codes, len(samples))
     counts = pd.DataFrame(sums[kept], samples.index[kept], expression.gene_labels, copy=False)
     return counts, _without_unused_categories(samples[kept])
@@ -127,19 +128,29 @@ def _sample_sheet(cells: pd.DataFrame, keys: list, codes: np.ndarray) -> pd.Data
     return samples.set_axis(names)
 
 
-def _large_enough(n_cells: pd.Series, min_cells: int) -> np.ndarray:
+def _large_enough(samples: pd.DataFrame, keys: list, min_cells: int) -> np.ndarray:
+    n_cells = samples[_N_CELLS]
     kept = (n_cells >= min_cells).to_numpy()
     if not kept.any():
         raise ValueError(
             f"No sample has min_cells={min_cells} cells: the most is {n_cells.max()}. Lower it, or "
             "check that by holds labels that many cells share."
         )
-    if not kept.all():
+    if len(small := samples[~kept]):
         warn(
-            f"Left out {np.count_nonzero(~kept):,} of {count(len(kept), 'sample')}, with fewer "
-            f"than min_cells={min_cells} cells: {examples(n_cells.index[~kept])}."
+            f"Left out {len(small):,} of {count(len(kept), 'sample')}, with fewer than "
+            f"min_cells={min_cells} cells: {_name_samples(small, keys)}."
         )
     return kept
+
+
+def _name_samples(samples: pd.DataFrame, keys: list) -> str:
+    """Name a few samples. Of more, give the labels too, so that every cell type is named."""
+    names = examples(samples.index, _MOST_SAMPLES_NAMED)
+    if len(samples) <= _MOST_SAMPLES_NAMED:
+        return names
+    labels = (f"{key} {examples(samples[key].unique(), _MOST_LABELS_NAMED)}" for key in keys)
+    return f"{names}. They are of {'; '.join(labels)}"
 
 
 def _without_unused_categories(samples: pd.DataFrame) -> pd.DataFrame:

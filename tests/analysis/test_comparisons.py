@@ -7,7 +7,7 @@ from scipy import sparse
 
 from sklearn_gsa import GeneSetTest
 from sklearn_gsa.analysis import compare_contrasts, compare_groups
-from sklearn_gsa.exceptions import InputWarning
+from sklearn_gsa.exceptions import InputWarning, ResolutionWarning
 from tests.studies import fit, outcome, small_study
 
 X, SHEET, SETS = small_study(n=48)
@@ -95,3 +95,27 @@ def test_bad_groups_are_refused(y, by, words):
 def test_bad_contrasts_are_refused(contrasts):
     with pytest.raises(ValueError, match=r"whole contrasts|same name"):
         compare_contrasts(TEST, X, SHEET["three"], contrasts)
+
+
+def test_each_cause_is_told_once_with_its_groups_and_its_category():
+    by = pd.Series(np.repeat(list("ABCDEF"), 8), X.index)
+    y = pd.Series(["a", "b"] * 24, X.index).mask(by > "D", "a")
+    values = X.copy()
+    values.loc[by == "A", X.columns[:3]] = 0
+    values.loc[by == "C", X.columns[:1]] = 0
+    with pytest.warns(UserWarning, match="Likewise") as caught:
+        compare_groups(TEST, values, y, by, blocks=np.arange(48) // 2)
+    assert [one.category for one in caught] == [InputWarning, ResolutionWarning, InputWarning]
+    assert {one.filename for one in caught} == {__file__}
+    constant, coarse, untested = (str(one.message) for one in caught)
+    assert constant.startswith("In the group 'A': Left out 3 genes")
+    assert constant.endswith("Likewise in 1 more group: 'C' (1 gene: 1 constant).")
+    assert coarse.endswith("Likewise in 3 more groups: 'B', 'C', 'D'.")
+    assert untested.startswith("Left out the group 'E'")
+    assert untested.endswith("Likewise in 1 more group: 'F'.")
+
+
+def test_contrasts_share_a_warning():
+    with pytest.warns(InputWarning, match="^In the contrast 'y vs x'.*: 'z vs x'.$") as caught:
+        compare_contrasts(TEST, X.assign(g000=0), SHEET["three"], [("y", "x"), ("z", "x")])
+    assert len(caught) == 1

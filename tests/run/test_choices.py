@@ -7,7 +7,7 @@ from pandas.testing import assert_frame_equal
 from scipy import sparse
 
 from sklearn_gsa import GeneSets, GeneSetTest, make_survival, read_expression, run_study
-from sklearn_gsa.preprocessing import CountNormalizer
+from sklearn_gsa.preprocessing import CountNormalizer, pseudobulk
 from tests.run.conftest import (
     SETS,
     as_counts,
@@ -325,3 +325,44 @@ def test_genes_that_change_outside_the_sets_are_told_apart():
     X, sheet = simulate({"set0": lambda s: 2 * (s["group"] == "KO")}, group=["WT", "KO"] * 5)
     others = {name: genes for name, genes in SETS.items() if name != "set0"}
     assert "Some genes changed" in run_study(X, sheet, others).summary()
+
+
+def test_groups_share_a_warning_and_each_test_keeps_its_own():
+    tissue = ["liver"] * 6 + ["lung"] * 6 + ["skin"] * 3 + ["gut"] * 3
+    X, sheet = simulate(group=["WT", "KO"] * 9, tissue=tissue)
+    X.iloc[0, :2] = X.iloc[6, :1] = np.nan
+    X.iloc[:12, -1] = 5.0
+    results, warnings = run_with_warnings(X, sheet, SETS, compare="group", by="tissue")
+    untested, filled = warnings
+    assert all(name in untested for name in ("'gut: KO vs WT'", "'skin: KO vs WT'"))
+    assert filled.startswith("In the group 'liver': Filled in 2 missing values")
+    assert filled.endswith("Likewise in 1 more group: 'lung' (1 missing value).")
+    (own,) = results.tests["lung: KO vs WT"].warnings_
+    assert own.startswith("Filled in 1 missing value")
+    summary = " ".join(results.summary().split())
+    assert summary.count("Filled in") == 1
+    assert "In 'lung': Left out 1 gene: 1 constant" in summary
+
+
+@pytest.mark.filterwarnings("ignore:.*the sets' genes were measured")
+def test_a_cell_type_that_is_too_rare_is_named(cells):
+    cells = anndata.concat([cells] * 3, index_unique="-")
+    cells.obs.loc[cells.obs_names[::60], "type"] = "rare"
+    results = run_study(cells, SETS, compare="group", subjects="donor", by="type")
+    assert results.choices[0].endswith("with under 10 cells. They are 6 of 6 in 'rare'.")
+    with pytest.warns(UserWarning, match="They are of type 'rare'; donor 'a', .*'f'.$") as caught:
+        pseudobulk(cells, ["type", "donor"], layer="counts")
+    assert len(caught) == 1
+
+
+@pytest.mark.filterwarnings("ignore:.*the sets' genes were measured")
+def test_lazy_cells_give_the_results_of_loaded_ones(cells, here):
+    pytest.importorskip("xarray")
+    if not hasattr(anndata.experimental, "read_lazy"):
+        pytest.skip("AnnData has read_lazy from 0.12")
+    cells.copy().write_h5ad("cells.h5ad")
+    lazy = anndata.experimental.read_lazy("cells.h5ad")
+    design = {"compare": "group", "subjects": "donor"}
+    assert_frame_equal(
+        run_study(lazy, SETS, **design).table, run_study(cells, SETS, **design).table
+    )
