@@ -12,14 +12,8 @@ from ..._inputs.lazy import in_memory
 from ..._inputs.vocabulary import as_text
 from ..._support.messages import count, warn
 from .collect import collect, with_signs
-from .long_columns import (
-    Advice,
-    LongTable,
-    find_columns,
-    has_known_headings,
-    holds_lists,
-    repeats_names,
-)
+from .column_kinds import Advice, LongTable, holds_lists, repeats_names
+from .long_columns import find_columns, has_known_headings
 from .long_table import long_sets
 from .members import ListedSet, ends_in_sign
 from .options import SetOptions

@@ -12,9 +12,9 @@ from .._tables.names import heads_genes, may_be_row_numbers
 from .._tables.rows import Row, Rows
 from .._tables.source import Source
 from .._tables.text import tidy
-from .detection import content, first_and_rest, is_description
 from .members import ListedSet, SharedCells
 from .options import SetOptions
+from .sample import content, is_description
 from .table_file import table_sets
 
 _NULL = frozenset(["", "null", "NULL"])
@@ -67,7 +67,8 @@ def _set_rows(source: Source, rows: Sequence[Row]) -> Sequence[Row]:
 
 
 def _gmx_sets(source: Source, rows: Sequence[Row], options: SetOptions) -> list[ListedSet]:
-    header, below = first_and_rest(rows)
+    body = content(rows)
+    header, below = body[0], body[1:]
     # A row of empty descriptions is a blank line, which is gone by now.
     is_described = bool(below) and (
         below[0].line == header.line + 1 or all(map(is_description, below[0].cells))
@@ -83,7 +84,8 @@ def _gmx_sets(source: Source, rows: Sequence[Row], options: SetOptions) -> list[
 
 
 def _column_sets(source: Source, rows: Sequence[Row], options: SetOptions) -> list[ListedSet]:
-    header, below = first_and_rest(rows)
+    body = content(rows)
+    header, below = body[0], body[1:]
     sets = _sets_under(source, header, below, [])
     if options.format is None and below and below[0].line == header.line + 1:
         _say_no_descriptions(source, sets, "row under", "gmx")

@@ -12,7 +12,8 @@ import numpy as np
 from ..._support.messages import count, examples, quote
 from .._tables.limits import FileError
 from .._tables.numbers import NumberFormat
-from .long_columns import Columns, LongTable, repeats
+from .column_kinds import LongTable, repeats
+from .long_columns import Columns
 from .members import ListedSet, SharedCells, is_list, is_one_name, split_list
 from .options import SetOptions
 from .terms import names_no_set, terms_in

@@ -55,10 +55,10 @@ def style(cell: str) -> str:
     return next((name for name, pattern in _STYLES.items() if pattern.fullmatch(cell)), "")
 
 
-def usual_style(genes: Iterable[str]) -> str:
-    """Name the style of most of the genes."""
+def usual_styles(genes: Iterable[str]) -> set[str]:
+    """Name each style that a quarter of the genes have. The fly's are spelt in several ways."""
     styles = Counter(style(gene) for gene in genes if gene)
-    return max(styles, key=styles.__getitem__, default="")
+    return {name for name, n in styles.items() if name and 4 * n >= styles.total()}
 
 
 def is_list(cell: str) -> bool:

@@ -11,11 +11,12 @@ from .._tables.numbers import is_number_like
 from .._tables.rows import Row
 from .._tables.source import Source
 from .._tables.table import Table, find_table
-from .detection import content, long_header
-from .long_columns import COLUMNS_TRIED, LongTable, find_columns, judged
+from .column_kinds import LongTable
+from .long_columns import COLUMNS_TRIED, find_columns, judged
 from .long_table import long_sets
 from .members import ListedSet, SharedCells, is_list, stem
 from .options import SetOptions
+from .sample import content, long_header
 from .terms import GO_ID
 
 

@@ -111,6 +111,14 @@ def split_lines(lines: list[str], *, ragged: bool = False) -> Sheet:
     return Sheet(_without_margin(rows), separator)
 
 
+def without_comments(rows: Iterable[Row]) -> Rows:
+    """Drop the rows that start like comments, and refuse a file of nothing else."""
+    plain = Rows(row for row in rows if not row.is_comment)
+    if not plain:
+        raise FileError("It holds only comments. Export or download it again.")
+    return plain
+
+
 def _without_margin(rows: Rows) -> Rows:
     """Drop the empty columns left of a table that does not start in a spreadsheet's first."""
     if not all(row.text.startswith("\t") for row in rows):

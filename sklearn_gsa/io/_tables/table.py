@@ -10,7 +10,7 @@ from ..._support.messages import count, examples, quote
 from .limits import FileError, check_shape
 from .names import bare, heads_names
 from .numbers import is_number_like
-from .rows import HEAD_ROWS, Row, Rows
+from .rows import HEAD_ROWS, Row, Rows, without_comments
 
 _COLUMNS_JUDGED = 200
 _CELLS_IN_A_PREVIEW = 30_000
@@ -123,9 +123,7 @@ def find_table(
     rows: Sequence[Row], header_line: int | None = None, *, wanted: Sequence[str] = ()
 ) -> Table:
     """Find the header. One that holds the `wanted` headings is taken first."""
-    plain = [row for row in rows[: 10 * HEAD_ROWS] if not row.is_comment][:HEAD_ROWS]
-    if not plain:
-        raise FileError("It holds only comments. Export or download it again.")
+    plain = without_comments(rows[: 10 * HEAD_ROWS])[:HEAD_ROWS]
     lower = plain[len(plain) // 2 :]
     width = median_high(len(row.cells) for row in lower)
     if header_line is not None:
