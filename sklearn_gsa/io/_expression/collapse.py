@@ -5,9 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from ..._inputs.parameters import check_choice
 from ..._inputs.scale import are_counts, are_unlogged, telling_samples
 from ..._support.files import PathLike
-from ..._support.messages import count, examples, note, quote
+from ..._support.messages import count, examples, note
 from .._tables.limits import check_shape
 from .._tables.source import naming
 from .chip import Chip
@@ -50,18 +51,10 @@ def collapse_probes(
     0      2.0
     1      4.0
     """
-    check_rule(duplicates)
+    check_choice("duplicates", duplicates, RULES)
     if not isinstance(X, pd.DataFrame):
         raise TypeError(f"X must be a DataFrame with probes as columns, not {type(X).__name__}.")
     return collapse(X, Chip(chip).genes_for(X.columns), duplicates)
-
-
-def check_rule(duplicates: str) -> None:
-    """Refuse an unknown rule for duplicates."""
-    if duplicates not in RULES:
-        raise ValueError(
-            f"duplicates must be one of {examples(RULES, 9)}, not {quote(duplicates)}."
-        )
 
 
 def rule_for_scale(X: pd.DataFrame) -> str:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..._inputs.parameters import check_integer, check_layer
+from ..._inputs.parameters import check_choice, check_integer, check_layer
 from ..._inputs.scale import telling_samples, warn_of_scale
 from ..._inputs.vocabulary import MISSING
 from ..._support.files import PathLike
@@ -15,7 +15,7 @@ from .._tables.limits import FileError
 from .._tables.names import is_summary, warn_of_dates
 from .._tables.source import Source
 from .chip import Chip
-from .collapse import check_rule, collapse, join_duplicates, repeated, rule_for_scale
+from .collapse import RULES, collapse, join_duplicates, repeated, rule_for_scale
 from .files import opened_matrix
 from .layout import Layout
 from .matrix import Matrix
@@ -103,8 +103,7 @@ def read_expression(
     >>> X.loc["007"].to_dict()
     {'TP53': 7.5, 'NA': 3.5}
     """
-    if genes_in not in ("rows", "columns"):
-        raise ValueError(f"genes_in must be 'rows' or 'columns', not {quote(genes_in)}.")
+    check_choice("genes_in", genes_in, ["rows", "columns"])
     annotations = [annotations] if isinstance(annotations, str) else annotations
     layout = Layout(
         genes_in,
@@ -144,7 +143,7 @@ def load_expression(
     Without a rule for `duplicates` they are averaged, unless new names made them out of counts, or
     the format is one of counts.
     """
-    check_rule(duplicates or "mean")
+    check_choice("duplicates", duplicates or "mean", RULES)
     _check_layout(layout)
     probes = None if chip is None else Chip(chip, encoding)
     if probes is not None:

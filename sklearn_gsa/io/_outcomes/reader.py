@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ..._inputs.parameters import check_choice
 from ..._support.files import PathLike
-from ..._support.messages import examples, quote
+from ..._support.messages import examples
 from .._tables.limits import FileError
 from .._tables.rows import any_lines, split_lines
 from .._tables.source import opened
@@ -123,10 +124,7 @@ def load_outcome(
         raise ValueError("Give either column=, or both time= and event= for survival.")
     if invert_event and event is None:
         raise ValueError("invert_event=True needs time= and event=.")
-    if cls_convention not in (None, *CONVENTIONS):
-        raise ValueError(
-            f"cls_convention must be one of {examples(CONVENTIONS)}, not {quote(cls_convention)}."
-        )
+    check_choice("cls_convention", cls_convention, [*CONVENTIONS, None])
     named = [name for name in (column, time, event, *labels, *values) if name is not None]
     with opened(path) as source:
         lines = any_lines(source, encoding, sheet)

@@ -4,6 +4,7 @@ import codecs
 import io
 import re
 import unicodedata
+from collections.abc import Iterator
 from pathlib import Path
 
 from ..._support.messages import count, examples, quote
@@ -35,26 +36,18 @@ _ASK_ENCODING = (
 
 def read_lines(source: Source, encoding: str | None) -> list[str]:
     """Decode a text file into lines without their ends."""
+    return list(each_line(source, encoding))
+
+
+def each_line(source: Source, encoding: str | None) -> Iterator[str]:
+    """Decode the lines as they are needed."""
     data = source.content.getvalue()
     source.content.close()
-    if encoding is not None:
-        _check_encoding(encoding)
-    marked = _marked_encoding(data)
-    if marked is not None or not _is_wide(encoding):
-        _refuse_binary(data[:_BYTES_JUDGED].decode(marked or "latin-1", "replace"))
-    try:
-        lines = _decode(data, marked or "utf-8")
-    except UnicodeError:
-        if marked is not None:
-            raise FileError(
-                f"It starts as {marked.upper()} and goes on as something else, so it is damaged or "
-                "not text. Export it again.",
-                _undecodable_line(data, marked),
-            ) from None
-        lines = _decode_code_page(source, data, encoding)
-    if lines:
-        lines[-1] = lines[-1].removesuffix("\x1a")  # Windows' `copy` ends a file with Ctrl-Z.
-    return lines
+    text = io.TextIOWrapper(io.BytesIO(data), _find_encoding(source, data, encoding))
+    for number, line in enumerate(text, 1):
+        if "\x00" in line:
+            raise FileError(_HOLDS_NUL, number)
+        yield tidy(line.rstrip("\n\x1a"))  # Windows' `copy` ends a file with Ctrl-Z.
 
 
 def first_lines(path: Path) -> list[str]:
@@ -86,22 +79,33 @@ def _refuse_binary(start: str) -> None:
         )
 
 
-def _decode_code_page(source: Source, data: bytes, encoding: str | None) -> list[str]:
+def _find_encoding(source: Source, data: bytes, encoding: str | None) -> str:
+    """Go by the first bytes. Without a mark, UTF-8 goes before the code page that was given."""
     if encoding is not None:
-        try:
-            return _decode(data, encoding)
-        except UnicodeError:
-            raise _undecodable(data, encoding) from None
-    if _NOT_WESTERN.search(data):
-        raise _undecodable(data, "utf-8")
-    lines = _decode(data, "cp1252")
-    cells = (re.split("[\t,; ]", line) for line in lines if not line.isascii())
+        _check_encoding(encoding)
+    marked = _marked_encoding(data)
+    if marked is not None or not _is_wide(encoding):
+        _refuse_binary(data[:_BYTES_JUDGED].decode(marked or "latin-1", "replace"))
+    if _decodes(data, marked or "utf-8"):
+        return marked or "utf-8"
+    if marked is not None:
+        raise FileError(
+            f"It starts as {marked.upper()} and goes on as something else, so it is damaged or "
+            "not text. Export it again.",
+            _undecodable_line(data, marked),
+        )
+    if encoding is not None and _decodes(data, encoding):
+        return encoding
+    if encoding is not None or _NOT_WESTERN.search(data):
+        raise _undecodable(data, encoding or "utf-8")
+    lines = (line.decode("cp1252") for line in io.BytesIO(data) if not line.isascii())
+    cells = (re.split("[\t\r\n,; ]", tidy(line)) for line in lines)
     words = dict.fromkeys(word for row in cells for word in row if not word.isascii())
     source.warn(
         "It is not UTF-8, and was read as Western Windows text (cp1252), which decides "
         f"{count(len(words), 'word')}: {examples(words)}. If they look wrong, pass encoding=."
     )
-    return lines
+    return "cp1252"
 
 
 def _check_encoding(encoding: str) -> None:
@@ -121,13 +125,14 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode(data: bytes, codec: str) -> list[str]:
-    lines = []
-    for number, line in enumerate(io.TextIOWrapper(io.BytesIO(data), codec), 1):
-        if "\x00" in line:
-            raise FileError(_HOLDS_NUL, number)
-        lines.append(tidy(line.removesuffix("\n")))
-    return lines
+def _decodes(data: bytes, codec: str) -> bool:
+    text = io.TextIOWrapper(io.BytesIO(data), codec, newline="")
+    try:
+        while text.read(_BYTES_JUDGED):
+            pass
+    except UnicodeError:
+        return False
+    return True
 
 
 def _undecodable(data: bytes, codec: str) -> FileError:

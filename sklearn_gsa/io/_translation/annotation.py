@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from urllib.parse import unquote
 
-from .column import in_blocks
+from .column import by_column, in_blocks
 
 _FEATURE = re.compile(r"[^\t]+\t[^\t]+\t[^\t]+\t\d+\t\d+\t[^\t]+\t[-+.?]\t[012.]\t")
 _ATTRIBUTE = re.compile(r'(?:^|; ?)(\w+)[ =]"?([^";]+)')
@@ -40,13 +40,9 @@ def annotation_columns(lines: Iterable[str]) -> list[tuple[str, list[str]]]:
         rows[row] = None
         if is_gene and "ID" in found:
             genes[found["ID"]] = row
-    whole = in_blocks(_with_parent(row, genes) for row in rows)
-    columns: list[list[str]] = [[] for _ in _HEADINGS]
-    for block in whole:
-        cells = block.replace("\n", "\t").split("\t")
-        for at, column in enumerate(columns):
-            column.append("\n".join(cells[at :: len(_HEADINGS)]))
-    return list(zip(_HEADINGS, columns, strict=True))
+    blocks = in_blocks(_with_parent(row, genes) for row in rows)
+    parts = [by_column(block, len(_HEADINGS)) for block in blocks]
+    return [(heading, [part[at] for part in parts]) for at, heading in enumerate(_HEADINGS)]
 
 
 def _gene_names(found: dict[str, str]) -> tuple[str, str, str]:

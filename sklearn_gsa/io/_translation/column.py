@@ -26,7 +26,7 @@ class Column:
 
     def __init__(self, heading: str, blocks: list[str], known: Format | None = None) -> None:
         self.heading, self._blocks = heading, blocks
-        listed_role = None if known is None else known.role(bare(heading))
+        listed_role = None if known is None else known.roles.get(bare(heading))
         #: Whether it is the column that its format has the symbols in.
         self.is_official = listed_role is Role.SYMBOL
         # In a published column of symbols, a comma is part of a name, as in yeast's ARG5,6.
@@ -133,6 +133,12 @@ def in_blocks(cells: Iterable[str]) -> list[str]:
     while some := list(islice(rest, _CELLS_IN_A_BLOCK)):
         blocks.append("\n".join(some))
     return blocks
+
+
+def by_column(rows: str, width: int) -> list[str]:
+    """Turn lines of `width` cells into a block for each column."""
+    cells = rows.replace("\n", "\t").split("\t")  # Far faster than a list for each row.
+    return ["\n".join(cells[at::width]) for at in range(width)]
 
 
 def hashed(names: Iterable[str]) -> np.ndarray:

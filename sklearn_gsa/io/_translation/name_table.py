@@ -53,8 +53,10 @@ class NameTable:
         """List the columns of former symbols, or of aliases in a table that has only those."""
         return self._columns_of(Role.FORMER) or self._columns_of(Role.ALIAS)
 
-    def column(self, heading: str, argument: str) -> Column:
-        """Find a column by its heading, or by its number from 1."""
+    def named_column(self, heading: str | None, argument: str) -> Column | None:
+        """Find the column that the caller named, if any, by heading or by number from 1."""
+        if heading is None:
+            return None
         header = [column.heading for column in self.all_columns]
         with naming(self.label):
             return self.all_columns[find_column_or_number(header, heading, argument)]

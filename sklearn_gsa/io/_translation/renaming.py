@@ -156,8 +156,4 @@ def _joined(values: Any, positions: np.ndarray, genes: pd.Index, rule: str) -> A
         return np.hstack([singles, np.vstack(parts)])[:, order]
     whole = sparse.hstack([singles, sparse.vstack(parts)], format=values.format)[:, order]
     whole.sort_indices()
-    return whole if isinstance(values, sparse.sparray) else _as_matrix(whole)
-
-
-def _as_matrix(values: Any) -> Any:
-    return sparse.csr_matrix(values) if values.format == "csr" else sparse.csc_matrix(values)
+    return type(singles)(whole)  # A matrix stays one, and an array too.

@@ -64,13 +64,6 @@ class Step:
         )
 
 
-def entry(tables: Sequence[NameTable], wanted: np.ndarray, *, latest: bool = False) -> int:
-    """Find the first table, or the `latest`, that knows the names about as well as any does."""
-    known = [table.n_known(wanted) for table in tables]
-    good = [place for place, n_known in enumerate(known) if 2 * n_known >= max(known)]
-    return good[-1] if latest else good[0]
-
-
 def plan(
     tables: Sequence[NameTable], names: Iterable[str], source: Column | None, target: Column | None
 ) -> list[Step]:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Sequence
 from enum import Enum, auto
-from typing import NamedTuple
 
 from .._tables.names import bare, heads_identifiers, heads_symbols
 
@@ -22,60 +21,47 @@ class Role(Enum):
     OTHER = auto()
 
 
-class Format(NamedTuple):
-    """A published table, by its `bare` headings. A table with any one of `signatures` is it."""
+class Format:
+    """A published table, by its `bare` headings. A table with any one of `signatures` is it.
 
-    signatures: Sequence[set[str]]
-    symbols: Sequence[str]
-    identifiers: Sequence[str]
-    former: Sequence[str] = ()
-    aliases: Sequence[str] = ()
-    others: Sequence[str] = ()
-    #: Whether it comes with too many kinds of identifier to list.
-    is_open: bool = False
+    One that `is_open` comes with too many kinds of identifier to list.
+    """
 
-    def role(self, heading: str) -> Role | None:
-        """Look a `bare` heading up."""
-        for headings, role in (
-            (self.symbols, Role.SYMBOL),
-            (self.identifiers, Role.IDENTIFIER),
-            (self.former, Role.FORMER),
-            (self.aliases, Role.ALIAS),
-            (self.others, Role.OTHER),
-        ):
-            if heading in headings:
-                return role
-        return None
+    def __init__(
+        self, signatures: Sequence[set[str]], *, is_open: bool = False, **headings: Sequence[str]
+    ) -> None:
+        self.signatures, self.is_open = signatures, is_open
+        self.roles = {name: Role[role.upper()] for role in headings for name in headings[role]}
 
 
 HGNC = Format(
     [{"hgncid", "symbol", "prevsymbol", "locusgroup"}, {"hgncid", "approvedsymbol"}],
-    symbols=("symbol", "approvedsymbol"),
-    identifiers=(
+    symbol=("symbol", "approvedsymbol"),
+    identifier=(
         *("hgncid", "entrezid", "entrezgeneid", "ncbigeneid", "ncbigeneidsuppliedbyncbi"),
         *("entrezgeneidsuppliedbyncbi", "ensemblgeneid", "ensemblidsuppliedbyensembl"),
     ),
     former=("prevsymbol", "previoussymbol", "previoussymbols"),
-    aliases=("aliassymbol", "aliassymbols", "synonyms"),
+    alias=("aliassymbol", "aliassymbols", "synonyms"),
 )
 MGI_MARKERS = Format(
     [{"mgiaccessionid", "markersymbol"}],
-    symbols=("markersymbol",),
-    identifiers=("mgiaccessionid", "entrezgeneid", "ensemblgeneid", "hgncid"),
-    aliases=("markersynonymspipeseparated",),
+    symbol=("markersymbol",),
+    identifier=("mgiaccessionid", "entrezgeneid", "ensemblgeneid", "hgncid"),
+    alias=("markersynonymspipeseparated",),
 )
 MGI_HOMOLOGY = Format(
     [{key, "commonorganismname", "symbol"} for key in ("dbclasskey", "homologeneid")],
-    symbols=("symbol",),
-    identifiers=("entrezgeneid", "mousemgiid", "hgncid"),
-    aliases=("synonyms",),
+    symbol=("symbol",),
+    identifier=("entrezgeneid", "mousemgiid", "hgncid"),
+    alias=("synonyms",),
 )
 NCBI_GENE_INFO = Format(
     [{"taxid", "geneid", "symbol", "dbxrefs"}],
-    symbols=("symbol",),
-    identifiers=("geneid", "locustag", "ensemblgeneid"),
-    aliases=("synonyms",),
-    others=("symbolfromnomenclatureauthority",),
+    symbol=("symbol",),
+    identifier=("geneid", "locustag", "ensemblgeneid"),
+    alias=("synonyms",),
+    other=("symbolfromnomenclatureauthority",),
 )
 # The web site's headings, and the names of the same attributes in biomaRt.
 _BIOMART_ENTREZ = "ncbigeneformerlyentrezgeneid"
@@ -87,15 +73,17 @@ BIOMART = Format(
             *("transcriptstableidversion", "externalgenename", _BIOMART_ENTREZ),
         )
     ],
-    symbols=("genename", "externalgenename", "associatedgenename"),
-    identifiers=(_BIOMART_ENTREZ, "ncbigeneformerlyentrezgeneaccession"),
-    aliases=("genesynonym", "externalsynonym"),
-    others=("sourceofgenename", "wikigenename"),
+    symbol=("genename", "externalgenename", "associatedgenename"),
+    identifier=(_BIOMART_ENTREZ, "ncbigeneformerlyentrezgeneaccession"),
+    alias=("genesynonym", "externalsynonym"),
+    other=("sourceofgenename", "wikigenename"),
     is_open=True,
 )
-CHIP = Format([{"probesetid", "genesymbol"}], ("genesymbol",), ("probesetid",), is_open=True)
+CHIP = Format(
+    [{"probesetid", "genesymbol"}], symbol=["genesymbol"], identifier=["probesetid"], is_open=True
+)
 #: GTF and GFF3 have no headings. These are the ones that their attributes get.
-ANNOTATION = Format([], ("genename",), ("geneid", "transcriptid", "entrezid"))
+ANNOTATION = Format([], symbol=["genename"], identifier=["geneid", "transcriptid", "entrezid"])
 _FORMATS = (HGNC, MGI_MARKERS, MGI_HOMOLOGY, NCBI_GENE_INFO, BIOMART, CHIP)
 
 

@@ -1,17 +1,16 @@
 """A file's table to columns, a block of lines at a time, so that its rows are never all held."""
 
-import codecs
-import io
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from ..._inputs.names import identifier_kind
 from .._tables.limits import FileError, check_shape
-from .._tables.rows import HEAD_ROWS, Row, any_lines, split_lines
+from .._tables.rows import HEAD_ROWS, Row, any_lines, split_lines, without_comments
 from .._tables.source import Source
 from .._tables.table import Table, find_table
-from .._tables.text import tidy
+from .._tables.text import each_line
+from .column import by_column
 from .signatures import format_of
 
 _BLOCK_BYTES = 2**18
@@ -24,7 +23,8 @@ def line_blocks(source: Source, encoding: str | None) -> Iterator[list[str]]:
     """Go through a file's lines in blocks, none of which ends within a quoted cell."""
     block: list[str] = []
     size = n_quotes = 0
-    for line in _lines(source, encoding):
+    read = each_line if source.kind == "text" else any_lines
+    for line in read(source, encoding):
         block.append(line)
         size += len(line) + 1
         n_quotes += line.count('"')
@@ -61,32 +61,6 @@ def table_columns(lines: list[str], later: Iterator[list[str]]) -> list[tuple[st
     ]
 
 
-def _lines(source: Source, encoding: str | None) -> Iterator[str]:
-    """Decode UTF-8 as it is needed, and anything else at once."""
-    if source.kind == "text" and encoding is None and _is_utf8(source.content):
-        with io.TextIOWrapper(source.content, "utf-8") as text:
-            yield from (tidy(line.rstrip("\n\x1a")) for line in text)
-        return
-    lines = any_lines(source, encoding)
-    lines.reverse()
-    while lines:
-        yield lines.pop()
-
-
-def _is_utf8(content: io.BytesIO) -> bool:
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    try:
-        while chunk := content.read(_BLOCK_BYTES):
-            if "\0" in decoder.decode(chunk):  # UTF-16 can be valid UTF-8 too.
-                return False
-        decoder.decode(b"", final=True)
-    except UnicodeError:
-        return False
-    finally:
-        content.seek(0)
-    return True
-
-
 @contextmanager
 def _counting_from(n_before: int) -> Iterator[None]:
     """Give an error in a block the line that it has in the file."""
@@ -112,9 +86,7 @@ def _find_table(rows: Sequence[Row]) -> tuple[Table, bool]:
         # NCBI's header starts like a comment. GEO's comments, which describe columns, have no tab.
         if row.width > 1 and format_of(row.cells[:_MOST_COLUMNS]):
             return find_table(rows, row.line), True
-    plain = [row for row in rows if not row.is_comment and not row.text.startswith("^")]
-    if not plain:
-        raise FileError("It holds only comments. Export or download it again.")
+    plain = without_comments(row for row in rows if not row.text.startswith("^"))
     start = next((i for i, row in enumerate(plain) if len(row.cells) > 1), 0)
     first = plain[start]
     if not _is_data(first):
@@ -132,7 +104,7 @@ def _is_data(row: Row) -> bool:
     return has_identifier or all(re.fullmatch(r"[A-Za-z]+[-:]?\d[\w-]*", cell) for cell in cells)
 
 
-def _numbered(rows: list[Row], least: int) -> list[str]:
+def _numbered(rows: Sequence[Row], least: int) -> list[str]:
     """Make headings for a table without them."""
     width = max([least, *(len(row.cells) for row in rows if row.width > least)])
     check_shape(len(rows), width)
@@ -150,9 +122,7 @@ def _as_blocks(table: Table) -> list[str]:
             f"header {_MOST_PADDING} times as wide as its rows. Check that it is the right file.",
             table.line,
         )
-    # One list of all cells takes far less time than a list for each row.
-    cells = "\t".join([_fitted(row, width) for row in table.rows]).split("\t")
-    return ["\n".join(cells[at::width]) for at in range(width)]
+    return by_column("\n".join([_fitted(row, width) for row in table.rows]), width)
 
 
 def _fitted(row: Row, width: int) -> str:

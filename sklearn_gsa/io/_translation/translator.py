@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -18,7 +18,7 @@ from .column import Column, hashed
 from .formats import as_name_tables
 from .keys import all_keys, find_keys
 from .name_table import NameTable
-from .route import entry, plan
+from .route import plan
 from .translation import AMBIGUOUS_RULES, Translation
 
 
@@ -46,6 +46,8 @@ class Translator:
         self._tables = list(as_name_tables(tables, encoding))
         if not self._tables:
             raise TypeError("translate_genes needs a table, such as fetch_gene_names('human').")
+        self._source = self._tables[0].named_column(rules.from_column, "from_column=")
+        self._target = self._tables[-1].named_column(rules.to_column, "to_column=")
 
     def names(self) -> set[str]:
         """Collect the genes' names and IDs in all tables."""
@@ -59,18 +61,18 @@ class Translator:
     def for_another_file(self) -> "Translator":
         """Forget which column the first file's names are in."""
         twin = copy(self)
-        twin._rules = replace(self._rules, from_column=None)
+        twin._source = None
         return twin
 
     def alone(self, names: list[str], owner: str, samples: Sequence[str] = ()) -> Translation:
         """Lead `owner`'s names to the end of the chain."""
         if not names:
             raise ValueError(f"There are no genes in {owner}. Give at least one.")
-        keys, source = find_keys(names, self._tables), self._named_source()
-        start = self._entry(keys) if source is None else 0
+        keys = find_keys(names, self._tables)
+        start = self._entry(keys) if self._source is None else 0
         if start is None:
             raise self._unknown(names, owner, is_transposed=self.knows(samples))
-        return self._along(keys, self._tables[start:], source, self._named_target())
+        return self._along(keys, self._tables[start:], self._source, self._target)
 
     def to_common_names(
         self, X: pd.DataFrame, sets: GeneSets, owner: str = "the expression"
@@ -90,22 +92,22 @@ class Translator:
         """
         genes, listed = (find_keys(as_text(side), self._tables) for side in (measured, sets.genes))
         start, sets_start = self._entry(genes), self._entry(listed, latest=True)
-        if self._rules.from_column is not None:
+        if self._source is not None:
             start = 0
         if start is None and sets_start is None:
             raise self._unknown(list(genes), owner)
         end = len(self._tables)
-        if start is not None and sets_start is not None and self._rules.to_column is None:
+        if start is not None and sets_start is not None and self._target is None:
             end = max(start, sets_start) + 1
         last = self._tables[end - 1]
-        target = self._named_target()
+        target = self._target
         if target is None and sets_start == end - 1 and not last.is_directed:
             # Sets of symbols stay in their species, and the expression comes to them.
             own = last.source_for(hashed(all_keys(listed)))
             target = own if own.is_symbol or last.is_symbol_pair else None
         of_genes, reports = None, {}
         if start is not None:
-            of_genes = self._along(genes, self._tables[start:end], self._named_source(), target)
+            of_genes = self._along(genes, self._tables[start:end], self._source, target)
             reports[owner.removeprefix("the ")] = of_genes.report()
         if sets_start is not None:
             translation = self._along(listed, self._tables[sets_start:end], None, target, keep=True)
@@ -114,9 +116,14 @@ class Translator:
         return of_genes, sets, pd.concat(reports, names=["side"]).reset_index("side")
 
     def _entry(self, keys: dict[str, list[str]], *, latest: bool = False) -> int | None:
-        """Find the table at which names join the chain. None if hardly any is known."""
+        """Find the first table, or the `latest`, that knows the names about as well as any does.
+
+        Return None if hardly any name is known.
+        """
         wanted = hashed(all_keys(keys))
-        start = entry(self._tables, wanted, latest=latest)
+        known = [table.n_known(wanted) for table in self._tables]
+        good = [place for place, n_known in enumerate(known) if 2 * n_known >= max(known)]
+        start = good[-1] if latest else good[0]
         source = self._tables[start].source_for(wanted)
         least = LEAST_OVERLAP * min(len(wanted), len(source.hashes))
         return start if source.n_matches(wanted) >= max(least, 1) else None
@@ -141,14 +148,6 @@ class Translator:
                 "to_column=."
             )
         return translation
-
-    def _named_source(self) -> Column | None:
-        heading = self._rules.from_column
-        return None if heading is None else self._tables[0].column(heading, "from_column=")
-
-    def _named_target(self) -> Column | None:
-        heading = self._rules.to_column
-        return None if heading is None else self._tables[-1].column(heading, "to_column=")
 
     def _unknown(self, names: list[str], owner: str, *, is_transposed: bool = False) -> ValueError:
         labels = " or ".join(table.label for table in self._tables)
