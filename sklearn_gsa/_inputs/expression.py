@@ -79,7 +79,7 @@ def as_expression(
     if isinstance(X, str | os.PathLike):
         raise TypeError(f"X must be a table, not a path. Pass read_expression({quote(str(X))}).")
     if hasattr(X, "var_names") and hasattr(X, "obs_names"):
-        values, genes, samples = _layer_values(X, layer), X.var_names, X.obs_names
+        values, genes, samples = _layer_values(X, layer), _names(X, "var"), _names(X, "obs")
         var = getattr(X, "var", None)
     elif layer is not None:
         raise ValueError(
@@ -141,6 +141,13 @@ def is_default_index(index: pd.Index) -> bool:
     return index.dtype.kind in "iu" and index.equals(pd.RangeIndex(len(index)))
 
 
+def _names(adata: Any, axis: str) -> pd.Index:
+    # read_lazy can put row numbers in place of the names, and those would pass for Entrez IDs.
+    if library_of(table := getattr(adata, axis, None)) == "anndata":
+        return in_memory(table).index
+    return getattr(adata, f"{axis}_names")
+
+
 def _layer_values(adata: Any, layer: str | None) -> Any:
     layers = [name for name in getattr(adata, "layers", ()) if name is not None]
     if layer in layers:
@@ -151,7 +158,11 @@ def _layer_values(adata: Any, layer: str | None) -> Any:
             f"The AnnData has no layer {quote(layer)}. {offer} Leave layer out for adata.X. For "
             "adata.raw, pass adata.raw.to_adata()."
         )
-    if (values := adata.X) is None:
+    try:
+        values = adata.X
+    except KeyError:  # From a file without X that is still open.
+        values = None
+    if values is None:
         raise ValueError(f"The AnnData has no X. Choose a layer with layer=. {offer}")
     return values
 

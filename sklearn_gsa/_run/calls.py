@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from .._inputs.lazy import library_of
 from .._inputs.names import look_like_mouse
 from .._inputs.vocabulary import as_text
 from .._significance import GeneSetTest
@@ -151,9 +152,10 @@ def _sheet_of_cells(request: Request) -> str:
         return f"anndata.read_h5ad({os.fspath(sheet)!r}, backed='r').obs"
     if is_path(sheet):
         return f"pd.read_csv({os.fspath(sheet)!r}, sep=None, engine='python', index_col=0)"
-    if sheet is request.expression:
-        return "expression.obs"
-    return "samples.obs" if hasattr(sheet, "var_names") else "samples"
+    name = "expression" if sheet is request.expression else "samples"
+    if hasattr(sheet, "var_names"):
+        name, sheet = f"{name}.obs", sheet.obs
+    return name + ".to_memory()" * (library_of(sheet) == "anndata")
 
 
 def _preparation_steps(steps: Preparation) -> Iterator[str]:

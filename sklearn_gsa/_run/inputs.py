@@ -97,6 +97,7 @@ def _as_named(table: Any) -> Expression:
     if names.has_duplicates:
         raise ValueError(
             f"The expression has several rows called {examples(names[names.duplicated()].unique())}"
-            ". Give each sample its own name. If these are genes, pass expression.T."
+            ". Give each sample its own name, as an AnnData's obs_names_make_unique() does. If "
+            "these are genes, pass expression.T."
         )
     return replace(expression, samples=names)

@@ -363,6 +363,11 @@ def test_lazy_cells_give_the_results_of_loaded_ones(cells, here):
     cells.copy().write_h5ad("cells.h5ad")
     lazy = anndata.experimental.read_lazy("cells.h5ad")
     design = {"compare": "group", "subjects": "donor"}
-    assert_frame_equal(
-        run_study(lazy, SETS, **design).table, run_study(cells, SETS, **design).table
-    )
+    results = run_study(lazy, SETS, **design)
+    assert_frame_equal(results.table, run_study(cells, SETS, **design).table)
+    assert_program_repeats(results, "lupus vs healthy", lazy, None, SETS)
+    numbered = anndata.experimental.read_lazy("cells.h5ad", load_annotation_index=False)
+    assert_frame_equal(run_study(numbered, SETS, **design).table, results.table)
+    anndata.AnnData(None, cells.obs, cells.var, layers=cells.layers).write_h5ad("no_x.h5ad")
+    with pytest.raises(ValueError, match="has no X"):
+        run_study(anndata.experimental.read_lazy("no_x.h5ad"), SETS, **design)
