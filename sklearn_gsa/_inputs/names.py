@@ -35,6 +35,10 @@ TRANSPOSED = (
     "genes_in= when reading it."
 )
 TRANSLATE = "translate_genes(X, fetch_gene_names({0!r})), or --translate {0} in the command"
+_TRANSLATE_PROBES = (
+    "Turn them into genes with the array's table: translate_genes(genes, Path(CHIP_FILE)), or "
+    "--translate CHIP_FILE in the command."
+)
 
 
 def find_names(
@@ -122,6 +126,8 @@ def explain_list_mismatch(names: list[str], genes: pd.Index, owner: str, other: 
     species = "mouse" if any(map(look_like_mouse, (names, others))) else "human"
     translate = TRANSLATE.format(species).replace("(X, ", "(genes, ")
     kind, other_kind = identifier_kind(names), identifier_kind(others)
+    if "probes" in {kind, other_kind} and kind != other_kind:
+        return f"Probes are in {owner if kind == 'probes' else other}. {_TRANSLATE_PROBES}"
     if kind == other_kind:
         return f"For another species or for former symbols, use {translate}."
     return (

@@ -89,7 +89,9 @@ def test_each_cause_is_told_once_and_a_failing_group_is_left_out(scores, run, wi
         WIDE.to_csv(index=False),
         WIDE.to_csv(na_rep="NA"),
         "Table S2\n" + WIDE.to_csv(sep="\t", index=False),
-        LONG.to_csv(index=False),
+        LONG.rename(columns={"cluster": "module"}).to_csv(index=False),
+        "".join(f"{name}\t{','.join(genes)}\n" for name, genes in LISTS.items()),
+        "".join(f">{name}\n{' '.join(genes)}\n" for name, genes in LISTS.items()),
         LONG.assign(padj=0.01).sample(frac=1, random_state=0).to_csv(),
     ],
 )
@@ -140,6 +142,15 @@ def test_probes_are_looked_up_in_the_backgrounds_table(run):
     done = run(f"enrich {listed} --background {background} --sets sets.gmt")
     assert "looked up in the column 'GENE_SYMBOL'" in done.err
     assert_allclose(results(1)["p_value"], fisher(12, 12, len(genes)))
+
+
+def test_probes_are_sent_to_the_arrays_table(run):
+    Path("lists.csv").write_text("".join(f"{i}_at\n" for i in range(8)))
+    rows = "".join(f"{i}_at\tG{i}\n" for i in range(60))
+    Path("array.chip").write_text(f"Probe Set ID\tGene Symbol\n{rows}")
+    assert "the array's table: --translate CHIP_FILE." in run(ENRICH).err
+    assert run(f"{ENRICH} --translate array.chip").status == 0
+    assert_allclose(results(1).loc["set0", "p_value"], fisher(8, 8))
 
 
 def test_the_dot_plot_of_lists_shows_overlap_over_expected(run, without_plot):

@@ -1,11 +1,12 @@
 """What the columns of a table of results tell about each other. Genes without a value abstain."""
 
 import numpy as np
-from scipy import special
+from scipy import special, stats
 
 # Fewer genes than this could agree, or be free of ties, by chance.
 _FEWEST_GENES = 20
-_NEARLY_ALL, _HARDLY_ANY = 0.95, 0.1
+_NEARLY_ALL, _ABOVE_CHANCE, _HARDLY_ANY = 0.95, 0.75, 0.1
+_WEAKEST_FALL = -0.3
 # Rounding leaves a p-value this near to the one that its statistic has.
 _P_TOLERANCE, _DEGREES_TOLERANCE = 0.1, 0.25
 # Where p is large, t is near z whatever its degrees of freedom.
@@ -22,9 +23,21 @@ def takes_both_signs(statistic: np.ndarray, signs: np.ndarray) -> bool:
 
 def follows_signs(statistic: np.ndarray, signs: np.ndarray) -> bool:
     """Tell whether a statistic has the sign of the change in nearly all genes."""
-    n_alike = np.count_nonzero(np.sign(statistic) * signs > 0)
-    n_unlike = np.count_nonzero(np.sign(statistic) * signs < 0)
-    return bool(n_alike >= max(_NEARLY_ALL * (n_alike + n_unlike), _FEWEST_GENES))
+    return _share_alike(statistic, signs) >= _NEARLY_ALL
+
+
+def ignores_signs(statistic: np.ndarray, signs: np.ndarray) -> bool:
+    """Tell whether a column has the sign of the change little more often than by chance."""
+    return _share_alike(statistic, signs) < _ABOVE_CHANCE
+
+
+def ignores_changes(p: np.ndarray, changes: np.ndarray) -> bool:
+    """Tell whether the p-values fail to fall as the changes grow, in either direction."""
+    telling = (p < 0.99) & np.isfinite(changes)
+    sizes, p = np.abs(changes[telling]), p[telling]
+    if min(len(np.unique(sizes)), len(np.unique(p))) < _FEWEST_GENES:
+        return False
+    return bool(stats.spearmanr(sizes, p).statistic > _WEAKEST_FALL)
 
 
 def gives_p_values(statistic: np.ndarray, p: np.ndarray) -> bool:
@@ -62,3 +75,9 @@ def compares_several_levels(chi_squares: np.ndarray, p: np.ndarray) -> bool:
 
 def _most(votes: np.ndarray) -> bool:
     return bool(2 * np.count_nonzero(votes) > len(votes))
+
+
+def _share_alike(statistic: np.ndarray, signs: np.ndarray) -> float:
+    products = np.sign(statistic) * signs
+    n_alike, n_signed = np.count_nonzero(products > 0), np.count_nonzero(np.abs(products) > 0)
+    return n_alike / n_signed if n_signed >= _FEWEST_GENES else np.nan

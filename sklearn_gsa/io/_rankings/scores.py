@@ -14,6 +14,7 @@ from . import agreement
 from .table import GeneTable
 
 _CHANGES = (Role.LOG_FOLD_CHANGE, Role.FOLD_CHANGE, Role.ESTIMATE)
+_NO_USUAL_TEST = ", as the p-values are one-sided or test for no change, and so cannot rank changes"
 _CHOOSE = "Choose with score_column=, or with p_column= and sign_column=."
 
 
@@ -52,8 +53,13 @@ def find_scores(table: GeneTable, named: ScoreColumns) -> Scores:
         statistic = _statistic_by_evidence(table, p, change)
     if statistic is not None:
         return _from_statistic(table, statistic, p, changes)
-    if table.tool is not None and table.tool.name == "sleuth" and change is not None:
-        return _over_its_error(table, change, "")
+    if change is not None and len(table.with_role(Role.STANDARD_ERROR)) == 1:
+        is_sleuth = table.known[change].role is Role.ESTIMATE
+        wald = _over_its_error(table, change, "" if is_sleuth else _NO_USUAL_TEST)
+        if is_sleuth or (
+            p is not None and agreement.ignores_changes(table.numbers(p), wald.values)
+        ):
+            return wald
     if p is not None and (changes or table.known[p].is_certain):
         return _z_values(table, p, _sign_column(table, changes))
     return _without_a_test(table, changes)
@@ -124,9 +130,9 @@ def _from_statistic(table: GeneTable, position: int, p: int | None, changes: lis
         choice = f"{scores.choice} with its sign reversed, so that it follows the fold change"
         return Scores(-statistic, f"minus {scores.name}", [position], choice)
     if agreement.is_one_sided(statistic, p_values):
-        why = ", as the p-values are one-sided or test for no change, and so cannot rank changes"
-        return _over_its_error(table, change, why)
-    if is_signed:
+        return _over_its_error(table, change, _NO_USUAL_TEST)
+    # In a table of no known tool, T may be the tumours' mean.
+    if is_signed and (table.tool or not agreement.ignores_signs(statistic, signs)):
         return scores
     if agreement.compares_several_levels(statistic, p_values):
         why = ", as the test compares several levels and the fold change only two"
@@ -255,4 +261,8 @@ def _p_values(table: GeneTable, position: int) -> np.ndarray:
 
 
 def _headings(table: GeneTable, positions: Sequence[int]) -> str:
-    return examples((table.header[at] for at in positions), 12)
+    headings = [table.header[at] for at in positions]
+    if len(set(headings)) == len(headings):
+        return examples(headings, 12)
+    numbers = (at + 1 for at in positions)
+    return f"{examples(headings, 12)}, which go by the numbers {examples(numbers, 12)}"

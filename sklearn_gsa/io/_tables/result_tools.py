@@ -25,7 +25,7 @@ class Role(Enum):
 
 
 class Tool(NamedTuple):
-    """A table is this tool's if it has all headings of the `signature`."""
+    """A table is this tool's if it has all headings of the `signature`. A bar means "or"."""
 
     name: str
     signature: str
@@ -97,7 +97,7 @@ TOOLS = (
     ),
     Tool(
         "sleuth",
-        "b se_b",
+        "b se_b | b pval qval",
         {
             _P: "pval",
             _ESTIMATE: "b",
@@ -200,7 +200,7 @@ def read_header(header: Sequence[str]) -> ResultHeader:
         columns[at] = next(certain, found[0]._replace(is_certain=False))
 
     present = {*map(bare, header), *(one.heading for one in columns.values() if one.is_certain)}
-    tool = next((one for one in TOOLS if present >= set(map(bare, one.signature.split()))), None)
+    tool = next((one for one in TOOLS if _has_signature(present, one)), None)
     own = {} if tool is None else _roles(tool.headings)
     for at, column in columns.items():
         columns[at] = column._replace(role=own.get(column.heading, column.role))
@@ -220,7 +220,17 @@ def mentions_results(heading: str) -> bool:
 
 def mentions_correction(words: str) -> bool:
     """Tell whether the words beside a p-value's heading may say that it is not the raw one."""
-    starts = (*_CORRECTIONS.split(), "holm", "fwer", "benjamini", "storey", "qval", "log")
+    starts = (
+        *_CORRECTIONS.split(),
+        "bonf",
+        "holm",
+        "sidak",
+        "fwer",
+        "benjamini",
+        "storey",
+        "qval",
+        "log",
+    )
     return any(word.startswith(starts) for word in _GAP.split(words.casefold()))
 
 
@@ -235,6 +245,10 @@ def result_columns(header: Sequence[str]) -> set[int]:
         if _is_distinctive(column.heading) or column.heading in own
     }
     return found if len(found) > 1 else set()
+
+
+def _has_signature(headings: set[str], tool: Tool) -> bool:
+    return any(headings >= set(map(bare, part.split())) for part in tool.signature.split("|"))
 
 
 def _is_distinctive(heading: str) -> bool:

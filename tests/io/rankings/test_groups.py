@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +8,7 @@ from numpy.testing import assert_allclose
 from sklearn_gsa import read_ranking
 from tests.io.growth import n_calls, peak_bytes
 from tests.io.rankings.test_tools import FAULTS, RESULTS, z
+from tests.io.remedies import follow, said
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*Took the genes")
 GENES = [f"G{i}" for i in range(40)]
@@ -80,6 +83,37 @@ def test_probes_and_clusters_of_genes_make_no_groups(write):
     table.insert(0, "probe", [f"{i}_at" for i in range(120)])
     table["cluster"] = np.arange(120) % 7
     assert len(read_ranking(write(table.to_csv(index=False)))) == 120
+
+
+def test_groups_are_found_beside_probes_and_in_three_columns(write):
+    table = stacked(tissue=["a", "b"], sex=["f", "m"], day=[1, 2], probe=[0, 1]).drop(
+        columns="probe"
+    )
+    path = write(table.assign(direction=table["t"] > 0).to_csv(index=False))
+    with pytest.raises(ValueError, match=r"8 comparisons.*'tissue', 'sex', 'day'\."):
+        read_ranking(path)
+
+
+@pytest.mark.parametrize(("heading", "step", "p"), [("subset", 37, 0.5), ("cluster", 40, 0.001)])
+def test_markers_are_apart_if_they_share_genes_or_are_all_significant(write, heading, step, p):
+    rows = [f"G{i + step * k},1,{p},c{k}" for k in range(3) for i in range(40)]
+    with pytest.raises(ValueError, match="3 comparisons"):
+        read_ranking(write("\n".join([f"gene,logFC,pval,{heading}", *rows])))
+
+
+def test_a_whole_table_that_is_sorted_by_its_genes_clusters_is_one(write):
+    table = pd.read_csv(RESULTS / "deseq2.csv", index_col=0).assign(cluster=np.arange(60) // 20)
+    read = partial(read_ranking, write(table.to_csv()))
+    assert_allclose(said(read)[0], table["stat"])
+    assert_allclose(follow(read, "to sort the genes", group=1), table["stat"][20:40])
+
+
+@pytest.mark.parametrize("ending", ["1", ".1"])
+def test_tables_that_r_has_bound_together_are_refused(write, ending):
+    table = pd.read_csv(RESULTS / "deseq2.csv", index_col=0).rename("{}X".format)
+    both = pd.concat([table, table.rename(lambda gene: gene + ending)])
+    read = partial(read_ranking, write(both.to_csv()))
+    assert len(follow(read, "R made unique", group_column=0)) == 120
 
 
 def tall(n):

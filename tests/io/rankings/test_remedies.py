@@ -17,6 +17,7 @@ CASES = [
     (USUAL, "ranked them by", {"name_column": "gene", "score_column": "t"}, T),
     (USUAL, "ranked them by", BY_P, Z),
     (table("gene,t,z", "{gene},{t},1"), "like a test statistic", {"score_column": "t"}, T),
+    (table("gene,t,t", "{gene},1,{t}"), "by the numbers 2, 3", {"score_column": 3}, T),
     (table("gene,logFC,p,pval", "{gene},{fc},{p},1"), "like a p-value", BY_P, Z),
     (table("gene,logFC,lfc", "{gene},{t},1"), "like a log fold", {"score_column": "logFC"}, T),
     (table("gene,a,c", "{gene},{t},1"), "known heading", {"score_column": "a"}, T),

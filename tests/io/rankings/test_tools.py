@@ -84,7 +84,7 @@ def test_a_word_of_a_heading_makes_no_statistic(write, heading, values):
     assert_scores(write(table.to_csv()), table, z("PValue", "logFC"))
 
 
-@pytest.mark.parametrize("heading", ["FDR corrected p-value", "Holm p", "p-value (step up, BH)"])
+@pytest.mark.parametrize("heading", ["FDR corrected p-value", "p_bonf", "p-value (step up, BH)"])
 def test_a_corrected_p_value_is_no_raw_one(write, heading):
     table = own_table("edger-ql")[["logFC", "FDR"]].rename(columns={"FDR": heading})
     assert_scores(write(table.to_csv()), table, "logFC")
@@ -112,9 +112,22 @@ def test_a_statistic_takes_the_direction_of_the_fold_change(write):
     assert_scores(write(table.assign(t=-table["t"]).to_csv()), table, "t")
 
 
-def test_sleuths_wald_test_keeps_its_sign():
+def test_a_known_heading_over_other_numbers_is_no_statistic(write):
+    table = own_table("edger-ql")
+    table = table[["logFC", "PValue"]].assign(T=table["logCPM"] - table["logCPM"].mean())
+    assert_scores(write(table.to_csv()), table, z("PValue", "logFC"))
+
+
+@pytest.mark.parametrize(("name", "expected"), [("-lessAbs", wald), ("", "stat")])
+def test_deseq2s_test_shows_without_its_statistic(write, name, expected):
+    table = own_table(f"deseq2{name}")
+    assert_scores(write(table.drop(columns="stat").to_csv()), table, expected)
+
+
+def test_sleuths_wald_test_keeps_its_sign(write):
     table = pd.read_table(FAULTS / "sleuth-wald.tsv", index_col=0)
     assert_scores(FAULTS / "sleuth-wald.tsv", table, z("pval", "b"))
+    assert_scores(write(table[["pval", "qval", "b"]].to_csv()), table, z("pval", "b"))
 
 
 @pytest.mark.parametrize("name", ["cuffdiff-names.diff", "minus-nan.diff"])
