@@ -143,7 +143,12 @@ def _reading_steps(request: Request, summed: Summed | None) -> Iterator[str]:
         yield "labels = cells.agg('.'.join, axis=1).to_numpy()"
         yield f"X, _ = gsa.preprocessing.pseudobulk(X, labels, layer={summed.layer!r})"
     sets = request.gene_sets[0]
-    yield f"sets = gsa.read_gene_sets({os.fspath(sets)!r})" if is_path(sets) else "sets = gene_sets"
+    if not is_path(sets):
+        yield "sets = gene_sets"
+        return
+    go = {"ontology": request.reading.ontology, "aspect": request.reading.aspect}
+    given = "".join(f", {name}={value!r}" for name, value in go.items() if value is not None)
+    yield f"sets = gsa.read_gene_sets({os.fspath(sets)!r}{given})"
 
 
 def _sheet_of_cells(request: Request) -> str:

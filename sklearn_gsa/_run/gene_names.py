@@ -12,6 +12,7 @@ from .._inputs.vocabulary import as_in_r, as_text, genes_in, plain
 from .._study.genes import load_translator
 from .._study.options import Preparation
 from .._support.messages import count, examples, warn
+from ..io._sets.species import TRANSLATED, species_of_genes
 from .comparisons import Say
 from .request import Request
 
@@ -92,6 +93,8 @@ def _species(genes: list[str], listed: list[str]) -> str | None:
 
 
 def _are_of_another_species(names: list[str]) -> bool:
+    if species_of_genes(names) not in (None, *TRANSLATED):
+        return True
     return 2 * sum(bool(_OTHER_SPECIES.match(name)) for name in names) > len(names)
 
 
@@ -108,9 +111,14 @@ def _check_loose_match(genes: list[str], listed: list[str]) -> None:
         "names or a GTF file to translate_genes."
     )
     raise ValueError(
-        f"The genes hardly match: the expression has {examples(genes, 3)}, and the sets "
-        f"{examples(listed, 3)}. {remedy}"
+        f"The genes hardly match: the expression has {_shown(genes)}, and the sets "
+        f"{_shown(listed)}. {remedy}"
     )
+
+
+def _shown(names: list[str]) -> str:
+    species = species_of_genes(names)
+    return examples(names, 3) + f" (IDs of {species})" * (species is not None)
 
 
 def _species_of_numbers(

@@ -10,6 +10,7 @@ from .._inputs.expression import Expression, as_expression, is_default_index
 from .._inputs.names import identifier_kind
 from .._inputs.vocabulary import as_text
 from .._study.genes import SetsAndNames, read_values
+from .._study.options import Reading
 from .._study.sample_table import from_polars
 from .._study.samples import Samples, read_samples
 from .._study.sources import is_path
@@ -33,12 +34,15 @@ class Inputs(NamedTuple):
     sets: GeneSets
     set_files: list[Any]
     summed: Summed | None
+    #: The request's, with the ontology that was downloaded for it.
+    reading: Reading
 
 
 def read_inputs(request: Request, say: Say) -> Inputs:
     """Read all three inputs. Single cells are summed into samples."""
     set_files = request.downloads.set_files(request.gene_sets, request.reading)
-    evidence, table = SetsAndNames(set_files, request.reading), request.expression
+    reading = request.downloads.with_ontology(request.gene_sets, request.reading)
+    evidence, table = SetsAndNames(set_files, reading), request.expression
     table = _read_expression(request, evidence) if is_path(table) else _indexed_by_name(table)
     expression = _as_named(table)
     sets = evidence.sets(as_text(expression.gene_labels))
@@ -46,9 +50,9 @@ def read_inputs(request: Request, say: Say) -> Inputs:
     samples = _read_samples(request, names)
 
     if (summed := sum_cells(table, expression, samples, say)) is not None:
-        return Inputs(summed.counts, summed.samples, sets, set_files, summed)
+        return Inputs(summed.counts, summed.samples, sets, set_files, summed, reading)
     X = pd.DataFrame(expression.dense(), names, expression.gene_labels, copy=False)
-    return Inputs(X.loc[samples.names], samples, sets, set_files, None)
+    return Inputs(X.loc[samples.names], samples, sets, set_files, None, reading)
 
 
 def name_column(table: Any) -> Any:

@@ -6,14 +6,19 @@ from typing import NamedTuple
 
 from .._study.sources import SPECIES
 from .._support.messages import count
+from ..io._sets.terms import GO_ID
 from .analysis import Analysis, TestedComparison
 
 _REFERENCES = {
+    "Ashburner et al., 2000": "Ashburner M et al. (2000). Gene Ontology: tool for the unification "
+    "of biology. Nature Genetics 25, 25-29.",
     "Benjamini and Hochberg, 1995": "Benjamini Y, Hochberg Y (1995). Controlling the false "
     "discovery rate: a practical and powerful approach to multiple testing. Journal of the Royal "
     "Statistical Society B 57, 289-300.",
     "Efron and Tibshirani, 2007": "Efron B, Tibshirani R (2007). On testing the significance of "
     "sets of genes. Annals of Applied Statistics 1, 107-129.",
+    "Kuleshov et al., 2016": "Kuleshov MV et al. (2016). Enrichr: a comprehensive gene set "
+    "enrichment analysis web server 2016 update. Nucleic Acids Research 44, W90-W97.",
     "Langsrud, 2005": "Langsrud Ø (2005). Rotation tests. Statistics and Computing 15, 53-60.",
     "Liberzon et al., 2015": "Liberzon A et al. (2015). The Molecular Signatures Database (MSigDB) "
     "hallmark gene set collection. Cell Systems 1, 417-425.",
@@ -53,6 +58,7 @@ def describe_methods(analysis: Analysis) -> Methods:
         *_names(analysis),
         *_values(analysis),
         *_model(analysis),
+        *_set_sources(analysis),
         *_set_test(analysis),
         *_themes(analysis),
     ]
@@ -128,6 +134,27 @@ def _comparison(tested: TestedComparison) -> str:
         return f"the difference between {first} and {second} (the interaction)"
     group = "" if comparison.group is None else f", in {comparison.group}"
     return f"{tested.test.comparison_}{group}"
+
+
+def _set_sources(analysis: Analysis) -> list[str]:
+    sentences = []
+    for file in analysis.input_files:
+        name = PurePath(file["path"]).name
+        if "downloaded" in file:
+            credit = " (Kuleshov et al., 2016)" * name.startswith("enrichr.")
+            sentences.append(
+                f"The file {name} was downloaded from {file['url']}{credit} on "
+                f"{file['downloaded']}, with the SHA-256 checksum {file['sha256']}."
+            )
+        if file["role"] == "ontology":
+            sentences.append(
+                f"Each term was given the genes of the terms below it, by the is_a and part_of "
+                f"links of {name} (data-version {file['data_version'] or 'not stated'})."
+            )
+    names = next(iter(analysis.tested.values())).test.coverage_.index
+    if any(map(GO_ID.search, names)):
+        sentences.insert(0, "Terms were those of the Gene Ontology (Ashburner et al., 2000).")
+    return sentences
 
 
 def _set_test(analysis: Analysis) -> list[str]:

@@ -140,7 +140,9 @@ def run_study(
         The sample sheet, with a row for each sample. An AnnData or h5ad file has its own, so the
         sets may then come second.
     gene_sets : path, GeneSets, mapping or DataFrame
-        As for `GeneSetTest`, or a collection to download, such as ``"msigdb:h.all"``.
+        As for `GeneSetTest`, or a collection to download, such as ``"msigdb:h.all"``,
+        ``"go:yeast"`` or ``"enrichr:KEGG_2021_Human"``. For your own files of GO, or for one aspect
+        of it, pass what `read_gene_sets` or ``datasets.fetch_go`` gives.
     compare : str or pair of str, optional
         The column of classes, each of which is compared with the control, or of numbers. Two
         columns, such as ``["genotype", "treatment"]``, give the response to the second in each

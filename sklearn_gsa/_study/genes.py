@@ -7,17 +7,21 @@ import pandas as pd
 
 from .._gene_sets import GeneSets
 from .._inputs.lazy import in_memory
+from .._inputs.vocabulary import as_text
 from .._support.files import PathLike
 from .._support.messages import reading_file, warn
 from ..io._expression.layout import Layout
 from ..io._expression.reader import load_expression
 from ..io._sets.collect import joined
 from ..io._sets.collection import as_gene_sets
+from ..io._sets.obo import read_ontology
+from ..io._sets.ontology import propagated
 from ..io._sets.options import SetOptions
-from ..io._sets.reader import SetFile
+from ..io._sets.reader import SetFile, check_aspect
 from ..io._translation.translator import Rules, Translator
 from .options import Preparation, Reading
 from .sources import is_path
+from .species import check_species
 
 
 class SetsAndNames:
@@ -29,22 +33,32 @@ class SetsAndNames:
         self._reading, self.translator = reading, translator
         with reading_file("sets"):
             self._loaded = [_load(source, reading) for source in sources]
+            if reading.ontology is None:
+                check_aspect(reading.aspect, [f for f in self._loaded if isinstance(f, SetFile)])
         self._translatable = set() if translator is None else translator.names()
         #: All that could be a gene.
         self.known_genes = self._translatable.union(*map(_words, self._loaded))
 
     def sets(self, measured: Iterable[str]) -> GeneSets:
         """Understand the sets, with the measured genes as evidence."""
-        known = self._translatable.union(measured)
+        reading, genes = self._reading, as_text(measured)
+        known = self._translatable.union(genes)
         with reading_file("sets"):
-            collections = [
-                loaded.sets(known)
-                if isinstance(loaded, SetFile)
-                else as_gene_sets(loaded, known, signs=self._reading.signs)
-                for loaded in self._loaded
-            ]
-            sets = joined(collections, self._reading.sets_duplicates, warn)
-        return sets.join_up_down() if self._reading.join_up_down else sets
+            collections = [self._understood(loaded, genes, known) for loaded in self._loaded]
+            sets = joined(collections, reading.sets_duplicates, warn)
+            if reading.ontology is not None:
+                ontology = read_ontology(reading.ontology, reading.encoding)
+                sets = propagated(sets, ontology, reading.aspect)
+        return sets.join_up_down() if reading.join_up_down else sets
+
+    def _understood(self, loaded: Any, measured: list[str], known: set[str]) -> GeneSets:
+        if isinstance(loaded, SetFile):
+            sets, species = loaded.sets(known), loaded.species
+        else:
+            sets, species = as_gene_sets(loaded, known, signs=self._reading.signs), ""
+        if species and not self._reading.translate:
+            check_species(measured, sets.genes, species)
+        return sets
 
 
 def load_translator(
@@ -99,6 +113,8 @@ def _load(source: Any, reading: Reading) -> Any:
         weight_column=reading.weight_column,
         duplicates=reading.sets_duplicates,
         signs=reading.signs,
+        aspect=reading.aspect,
+        has_ontology=reading.ontology is not None,
     )
     return SetFile(source, options, reading.encoding, reading.sets_sheet)
 

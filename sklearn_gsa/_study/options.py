@@ -24,6 +24,8 @@ class Reading:
     decimal: str | None = None
     sheet: str | None = None
 
+    ontology: str | None = None
+    aspect: str | None = None
     msigdb_version: str | None = None
     msigdb_species: str | None = None
     sets_sheet: str | None = None

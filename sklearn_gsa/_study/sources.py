@@ -1,9 +1,9 @@
-"""The files behind ``msigdb:h.all`` and ``human``, each downloaded once."""
+"""The files behind ``msigdb:h.all``, ``go:yeast`` and ``human``, each downloaded once."""
 
 import os
 import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,13 +12,16 @@ from .._support.files import PathLike
 from .._support.outputs import describe_input
 from ..datasets import fetch_gene_names
 from ..datasets._download import NotDownloadedError
+from ..datasets._enrichr import enrichr_file
+from ..datasets._go import annotation_file, ontology_file
 from ..datasets._msigdb import msigdb_file
+from ..datasets._releases import origin_of
 from ..io._expression.files import files_behind
+from ..io._sets.obo import data_version
 from .options import Reading
 
 Fetched = TypeVar("Fetched")
 SPECIES = ("human", "mouse")
-_MSIGDB = "msigdb:"
 
 
 def is_path(source: object) -> bool:
@@ -38,7 +41,10 @@ def parts_of(role: str, path: PathLike) -> list[Path]:
 
 def describe_source(role: str, path: PathLike) -> dict[str, Any]:
     """Record a file or a folder that a run reads."""
-    return describe_input(role, path, parts_of(role, path))
+    record = describe_input(role, path, parts_of(role, path))
+    if role == "ontology":
+        record["data_version"] = data_version(path)
+    return record | (origin_of(path, record["sha256"]) if role in ("sets", "ontology") else {})
 
 
 @dataclass(frozen=True)
@@ -50,14 +56,26 @@ class Downloads:
 
     def set_files(self, sources: Sequence[Any], reading: Reading) -> list[Any]:
         """Replace each name of a collection with its file."""
-        files = []
-        for source in sources:
-            if isinstance(source, str) and source.startswith(_MSIGDB):
-                release = reading.msigdb_version, reading.msigdb_species
-                fetch = partial(msigdb_file, source.removeprefix(_MSIGDB), *release)
-                source = str(self._get(fetch, f"the gene sets {source}", "give a file of sets"))
-            files.append(source)
-        return files
+        return [self._set_file(one, reading) if isinstance(one, str) else one for one in sources]
+
+    def with_ontology(self, sources: Sequence[Any], reading: Reading) -> Reading:
+        """Add the ontology that ``go:yeast`` comes with, unless the caller has given one."""
+        has_go = any(isinstance(one, str) and one.startswith("go:") for one in sources)
+        if reading.ontology is not None or not has_go:
+            return reading
+        path = self._get(ontology_file, "the Gene Ontology", "give an OBO file as ontology=")
+        return replace(reading, ontology=str(path))
+
+    def _set_file(self, source: str, reading: Reading) -> str:
+        provider, colon, name = source.partition(":")
+        fetchers = {
+            "msigdb": partial(msigdb_file, name, reading.msigdb_version, reading.msigdb_species),
+            "go": partial(annotation_file, name),
+            "enrichr": partial(enrichr_file, name),
+        }
+        if not colon or provider not in fetchers:
+            return source
+        return str(self._get(fetchers[provider], f"the gene sets {source}", "give a file of sets"))
 
     def name_tables(self, names: Sequence[str]) -> list[str]:
         """List the chain of tables of gene names, each once."""

@@ -13,7 +13,7 @@ _SAME_NAME = (
     "restandardize s0 sample_column statistic studentize time "
     "ambiguous from_column gene_column invert_event keep_unmatched min_count missing_values "
     "name_part sample_columns set_column to_column weight_column layer max_rank use_weights "
-    "blocks by compare control covariates offline pool subjects "
+    "blocks by compare control covariates offline ontology aspect pool subjects "
     "group group_column p_column score_column sign_column"
 )
 _OPTIONS = {name: "--" + name.replace("_", "-") for name in _SAME_NAME.split()} | {

@@ -21,6 +21,7 @@ def input_paths(options: Namespace) -> list[tuple[str, str]]:
     """List the files that a run reads, each with its role."""
     roles = [(role, getattr(options, role, None)) for role in _ROLES]
     roles += [("sets", path) for path in set_files(options)]
+    roles += [("ontology", options.ontology)]
     roles += [("translate", path) for path in Downloads().name_tables(options.translate)]
     return [(role, path) for role, path in roles if path]
 

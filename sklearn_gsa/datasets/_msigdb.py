@@ -1,20 +1,15 @@
 """MSigDB's collections, from the Broad Institute's own server."""
 
-import gzip
 import re
-import zlib
-from io import BytesIO
 from pathlib import Path
-from urllib.error import HTTPError
-from urllib.request import Request, urlopen
 
 from .._gene_sets import GeneSets
 from .._inputs.parameters import check_choice
 from .._support.files import PathLike
 from .._support.messages import quote
 from ..io import read_gene_sets
-from . import _download
-from ._download import Reply, WrongReplyError, kept_file
+from ._download import kept_file
+from ._releases import Expected, download_text
 
 HOST = "https://data.broadinstitute.org/gsea-msigdb/msigdb/release"
 # Several times the size of all collections together.
@@ -25,7 +20,7 @@ _SUFFIXES = {"human": "Hs", "mouse": "Mm"}
 _COLLECTION = re.compile(r"[a-z][a-z0-9_]*(\.[a-z0-9_]+)*")
 _VERSION = re.compile(r"v?(\d+(?:\.\d+){1,2})(?:\.(Hs|Mm))?")
 # A name without markup, a description, and a first gene that is no measurement.
-_GMT_LINE = re.compile(rb"[^\t<{\x00]++\t[^\t]*+\t(?!-?\d*\.\d+(\t|$))[^\t\x00][^\x00]*+")
+GMT_LINE = re.compile(rb"[^\t<{\x00]++\t[^\t]*+\t(?!-?\d*\.\d+(\t|$))[^\t\x00][^\x00]*+")
 _FIRST_YEAR_BY_SPECIES = 2022
 #: The human collections that have a mouse counterpart. Mouse has none of the legacy target sets.
 _MOUSE_NAMES = {
@@ -106,7 +101,8 @@ def msigdb_file(
     collection, release = _collection_and_release(collection, version, species)
     name = f"{collection}.v{release}.symbols.gmt"
     url = f"{HOST}/{release}/{name}"
-    return kept_file(name, url, lambda: _download_gmt(url), data_home, download_if_missing)
+    gmt = Expected("a GMT file", _is_gmt, MAX_BYTES, "check the collection's name and version=")
+    return kept_file(name, url, lambda: download_text(url, gmt), data_home, download_if_missing)
 
 
 def _collection_and_release(
@@ -155,55 +151,10 @@ def _mouse_name(collection: str) -> str:
     return known[collection]
 
 
-def _download_gmt(url: str) -> Reply:
-    request = Request(url, headers={"Accept-Encoding": "gzip"})  # Its end is marked and checked.
-    try:
-        response = urlopen(request, timeout=_download.TIMEOUT_SECONDS)
-    except HTTPError as error:
-        if error.code not in (403, 404):
-            raise
-        error.close()
-        raise WrongReplyError(
-            f"the server has no such file ({error.code} {error.reason}), so check the collection's "
-            "name and version="
-        ) from error
-    with response:
-        # One byte past the limit is enough to refuse an endless answer.
-        content = response.read(MAX_BYTES + 1)
-    _check_size(content)
-    declared = response.headers.get("Content-Length", "").strip()
-    if declared.isdecimal() and len(content) < int(declared):
-        raise OSError(f"the transfer ended after {len(content):,} of {int(declared):,} bytes")
-    # A chunked reply without its last chunk has raised already.
-    is_chunked = response.headers.get("Transfer-Encoding", "").lower() == "chunked"
-    if is_packed := content.startswith(b"\x1f\x8b"):
-        content = _unpacked(content)
-    if not _is_gmt(content):
-        raise WrongReplyError(f"the reply is not a GMT file, and starts {quote(content[:40])}")
-    is_measured = declared.isdecimal() or is_packed
-    if not is_measured and not content.endswith(b"\n"):
-        raise OSError("the transfer ended within a line")
-    return Reply(content, is_whole=is_measured or is_chunked)
-
-
-def _unpacked(packed: bytes) -> bytes:
-    try:
-        content = gzip.GzipFile(fileobj=BytesIO(packed)).read(MAX_BYTES + 1)
-    except (EOFError, zlib.error) as error:
-        raise OSError("the compressed reply is cut short or damaged") from error
-    _check_size(content)
-    return content
-
-
-def _check_size(content: bytes) -> None:
-    if len(content) > MAX_BYTES:
-        raise WrongReplyError(f"the reply is larger than the limit of {MAX_BYTES / 2**20:g} MiB")
-
-
 def _is_gmt(content: bytes) -> bool:
     try:
         content.decode()
     except UnicodeDecodeError:
         return False
     lines = (line[0] for line in re.finditer(rb"[^\r\n]+", content))
-    return bool(content.strip()) and all(map(_GMT_LINE.fullmatch, lines))
+    return bool(content.strip()) and all(map(GMT_LINE.fullmatch, lines))

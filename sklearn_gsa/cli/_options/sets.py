@@ -13,8 +13,15 @@ def add_sets(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         required=True,
         action="append",
-        help="GMT, GMX, GRP, JSON, a table of set and gene, or a download such as msigdb:h.all; "
-        "repeat it to join collections",
+        help="GMT, GMX, GRP, JSON, a GAF, a table of set and gene, or a download such as "
+        "msigdb:h.all, go:yeast or enrichr:KEGG_2021_Human; repeat it to join collections",
+    )
+    add("--ontology", metavar="FILE", help="an OBO file, to give each term the genes below it")
+    add(
+        "--aspect",
+        choices=["process", "function", "component"],
+        metavar="NAME",
+        help="the part of GO to test: process, function or component (default: all three)",
     )
 
 

@@ -47,6 +47,8 @@ _TOOLS = {
     ),
     "QuickGO's table": _Tool("symbol", "goterm", "geneproductid", mark="geneproductid"),
 }
+#: The headings of a row's qualifier, of its evidence code and of its term's aspect.
+_DETAILS = ("qualifier", "evidence goevidencecode gotermevidencecode", "category goaspect godomain")
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,9 @@ class AnnotationFormat:
     qualifier: int | None = None
     #: The columns that list several names of one gene.
     synonyms: Set[int] = frozenset()
+    evidence: int | None = None
+    aspect: int | None = None
+    taxon: int | None = None
 
 
 GAF = AnnotationFormat(
@@ -74,6 +79,9 @@ GAF = AnnotationFormat(
     terms=[4],
     qualifier=3,
     synonyms={10},
+    evidence=6,
+    aspect=8,
+    taxon=12,
 )
 #: What the GAF's specification calls the columns of names, and their numbers.
 GAF_SPEC_HEADINGS = {"dbobjectid": 2, "dbobjectsymbol": 3, "dbobjectsynonym": 11, "synonym": 11}
@@ -156,9 +164,13 @@ def _tool_format(header: list[str], line: int) -> AnnotationFormat | None:
         genes, terms, others, _ = (columns_headed(header, words.split()) for words in tool)
         if genes:
             names = list(dict.fromkeys(genes + others + gene_columns(header)))
-            qualifier = next(iter(columns_headed(header, ["qualifier"])), None)
+            qualifier, evidence, aspect = (
+                next(iter(columns_headed(header, words.split())), None) for words in _DETAILS
+            )
             synonyms = {at for at in names if bare(header[at]).startswith("genenames")}
-            return AnnotationFormat(name, header, names, terms, line, qualifier, synonyms)
+            return AnnotationFormat(
+                name, header, names, terms, line, qualifier, synonyms, evidence, aspect
+            )
     return None
 
 

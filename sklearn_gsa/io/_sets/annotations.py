@@ -1,19 +1,19 @@
 """A set for each term, from a GAF or another file that gives each gene its terms."""
 
 import itertools
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence, Set
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import dropwhile, islice
+from itertools import chain, dropwhile, islice
 from operator import itemgetter
 
 from ..._gene_sets import GeneSets
-from ..._inputs.vocabulary import loose
 from ..._support.messages import count, quote
 from .._tables.limits import FileError
 from .._tables.names import bare
 from .._tables.source import Source
 from .._tables.table import find_column_or_number
+from .annotated_genes import AnnotatedGenes, ChosenNames
 from .annotation_formats import (
     GAF,
     GAF_SPEC_HEADINGS,
@@ -26,100 +26,76 @@ from .annotation_formats import (
     lists_terms,
 )
 from .options import SAME_COLUMN, SetOptions
-from .terms import BLANKS, GO_ID, NO_TERM, holds_go_terms, terms_in
+from .terms import ASPECT_OF, GO_ID, NO_TERM, describe_aspects, holds_go_terms, terms_in
 
 
 @dataclass
 class Annotations:
     """A file's genes and terms, before the expression has told which of a gene's names to use."""
 
-    format: AnnotationFormat
-    #: Each gene's cells in the format's columns of names.
-    genes: list[tuple[str, ...]]
+    genes: AnnotatedGenes
     #: Each term's genes, by their positions in `genes`.
     members: dict[str, list[int]]
+    #: Each term's aspect, where the file tells it.
+    aspects: dict[str, str | None]
     n_negated: int
     n_termless: int
+    n_without_data: int
 
-    def words(self) -> set[str]:
-        """Collect every name of every gene."""
-        return {name for at in self.format.names for names in self._names(at) for name in names}
+    def sets(self, source: Source, options: SetOptions) -> tuple[GeneSets, str]:
+        """Make a set for each term, and name their species if that is known.
 
-    def sets(self, source: Source, options: SetOptions) -> GeneSets:
-        """Make a set for each term, and say how. These files' names have no signs or weights."""
+        These files' names have no signs or weights.
+        """
+        format = self.genes.format
         if not self.members:
             raise FileError(
-                f"It is {self.format.name}, but gives no gene a term. Export it with GO terms."
+                f"It is {format.name}, but gives no gene a term. Export it with GO terms."
             )
-        known = set(map(loose, options.known_genes))
-        names_at = self._matching_column(known)
-        names = self._chosen_names(names_at, known, is_asked=options.gene_column is not None)
+        is_asked = options.gene_column is not None
+        chosen = self.genes.choose(options.known_genes, source.warn, is_asked=is_asked)
         sets = {}
-        for term, members in self.members.items():
-            if genes := [name for gene in members for name in names[gene]]:
+        for term in self._wanted_terms(options):
+            if genes := list(chain.from_iterable(map(chosen.names.__getitem__, self.members[term]))):
                 sets[term] = genes
         if not sets:
             raise FileError(
-                f"Its column {quote(self.format.header[names_at])} names no gene that has a term. "
+                f"Its column {quote(chosen.heading)} names no gene that has a term. "
                 "Choose another with gene_column=."
             )
-        source.note(self._account(len(sets), names_at, names.count([])))
-        return GeneSets(sets)
+        source.note(self._account(sets, chosen, options))
+        return GeneSets(sets), chosen.species
 
-    def _account(self, n_sets: int, names_at: int, n_nameless: int) -> str:
-        told = f"Read it as {self.format.name}, with a set for each of {count(n_sets, 'term')}."
-        heading = quote(self.format.header[names_at])
-        if len(self.format.names) > 1:
+    def _wanted_terms(self, options: SetOptions) -> Iterable[str]:
+        if options.aspect is None or options.has_ontology or not any(self.aspects.values()):
+            return self.members
+        if terms := [term for term in self.members if self.aspects[term] == options.aspect]:
+            return terms
+        raise FileError(f"No term in it is a {options.aspect}. Change or leave out aspect=.")
+
+    def _account(self, terms: Collection[str], chosen: ChosenNames, options: SetOptions) -> str:
+        format, heading = self.genes.format, quote(chosen.heading)
+        told = f"Read it as {format.name}" + f" of {chosen.species}" * bool(chosen.species)
+        told += f", with a set for each of {count(len(terms), 'term')}"
+        if not options.has_ontology:
+            told += describe_aspects(Counter(map(self.aspects.get, terms)))
+        told += "."
+        if len(format.names) > 1:
             told += f" The genes go by {heading}; gene_column= chooses other names."
-        if n_nameless:
-            told += f" Left out {count(n_nameless, 'gene')} with no name in {heading}."
+        if chosen.n_nameless:
+            told += f" Left out {count(chosen.n_nameless, 'gene')} with no name in {heading}."
         if self.n_termless:
             told += f" Found no term in {count(self.n_termless, 'row')}."
         if self.n_negated:
             told += f" Left out {count(self.n_negated, 'row')} marked NOT."
-        if holds_go_terms(islice(self.members, LINES_JUDGED)):
+        if self.n_without_data:
+            told += f" Left out {count(self.n_without_data, 'row')} of the evidence ND (no data)."
+        if not options.has_ontology and holds_go_terms(islice(terms, LINES_JUDGED)):
             told += (
                 " Without the ontology, a term holds only its direct annotations, and gains no "
-                "genes from the terms below it."
+                "genes from the terms below it. Give go-basic.obo as ontology=."
             )
         return told
-
-    def _names(self, position: int) -> Iterator[list[str]]:
-        """Yield each gene's names in one column."""
-        mark = "|" if self.format.name == GAF.name else " "
-        for cell in map(itemgetter(self.format.names.index(position)), self.genes):
-            names = cell.split(mark) if position in self.format.synonyms else [cell]
-            yield [name for item in names if (name := item.strip(" ;")) not in BLANKS]
-
-    def _matching_column(self, known: Set[str]) -> int:
-        """Take the likeliest column of names, unless another matches clearly more genes."""
-        if not known:
-            filled = (at for at in self.format.names if any(self._names(at)))
-            return next(filled, self.format.names[0])
-        n_known = {
-            at: sum(not known.isdisjoint(map(loose, names)) for names in self._names(at))
-            for at in self.format.names
-        }
-        return next(at for at in n_known if n_known[at] >= 0.9 * max(n_known.values()))
-
-    def _chosen_names(self, position: int, known: Set[str], *, is_asked: bool) -> list[list[str]]:
-        """Give a gene one name, lest it count twice, or all that were asked for if none matches."""
-        listed = list(self._names(position))
-        if position not in self.format.synonyms:
-            return listed
-        matching = [_first_known(names, known) for names in listed]
-        if is_asked and not any(matching):
-            return listed
-        if known:
-            # An ORF without a name of its own has it as its symbol, and may have no synonyms.
-            usual = self._names(self.format.names[0])
-            pairs = zip(matching, usual, strict=True)
-            matching = [match or _first_known(names, known) for match, names in pairs]
-        return [match or names[:1] for match, names in zip(matching, listed, strict=True)]
-
-
-def _first_known(names: list[str], known: Set[str]) -> list[str]:
-    return [name for name in names if loose(name) in known][:1] if known else []
 
 
 def find_annotations(
@@ -144,12 +120,16 @@ def _gene_and_terms(text: str) -> str:
 def _read(lines: Iterable[Line], format: AnnotationFormat, options: SetOptions) -> Annotations:
     """Gather the genes of each term, without the rows that say a gene does NOT have it."""
     format = _with_named_columns(format, options)
-    # The extra position makes each getter give a tuple, which for the terms has the qualifier.
-    names_in = itemgetter(*format.names, format.names[0])
-    terms_in_row = itemgetter(format.qualifier or format.terms[0], *format.terms)
-    width = max(*format.names, *format.terms, format.qualifier or 0) + 1
+    # A column that the format lacks is stood in for by one that is read anyway.
+    term_at = format.terms[0]
+    of_gene = [*format.names, format.taxon or format.names[0]]
+    of_terms = [format.qualifier or term_at, format.aspect or term_at, *format.terms]
+    evidence_at = format.evidence or term_at
+    gene_in, terms_in_row = itemgetter(*of_gene), itemgetter(*of_terms)
+    width = max(*of_gene, *of_terms, evidence_at) + 1
     genes: dict[tuple[str, ...], int] = defaultdict(itertools.count().__next__)
     by_cells: dict[tuple[str, ...], list[int]] = defaultdict(list)
+    n_without_data = 0
     for line, text in dropwhile(lambda row: row[0] <= format.header_line, lines):
         if text[:1] in "!#":  # A comment, or an empty line.
             continue
@@ -157,20 +137,29 @@ def _read(lines: Iterable[Line], format: AnnotationFormat, options: SetOptions) 
             if text.isspace():
                 continue
             cells = _filled_up(cells, width, format, line)
-        by_cells[terms_in_row(cells)].append(genes[names_in(cells)])
+        if cells[evidence_at] == "ND":  # A curator looked, and found that nothing is known.
+            n_without_data += 1
+        else:
+            by_cells[terms_in_row(cells)].append(genes[gene_in(cells)])
 
-    negated = [cells for cells in by_cells if format.qualifier and _is_negation(cells[0])]
+    qualifiers = {cells[0] for cells in by_cells} if format.qualifier else ()
+    negations = set(filter(_is_negation, qualifiers))
+    negated = [cells for cells in by_cells if cells[0] in negations]
     n_negated = sum(len(by_cells.pop(cells)) for cells in negated)
-    texts = [" ".join(cells[1:]).strip() for cells in by_cells]
+    texts = [" ".join(cells[2:]).strip() for cells in by_cells]
     terms_of = _term_finder(set(texts), format, is_asked=options.set_column is not None)
     members: dict[str, list[int]] = defaultdict(list)
-    n_termless = 0
-    for text, annotated in zip(texts, by_cells.values(), strict=True):
+    aspects, n_termless = {}, 0
+    for text, (cells, annotated) in zip(texts, by_cells.items(), strict=True):
         terms = terms_of(text)
         n_termless += 0 if terms else len(annotated)
         for term in terms:
             members[term] += annotated
-    return Annotations(format, list(genes), dict(members), n_negated, n_termless)
+            aspects[term] = ASPECT_OF.get(cells[1].strip())
+    annotated_genes = AnnotatedGenes(format, list(genes))
+    return Annotations(
+        annotated_genes, dict(members), aspects, n_negated, n_termless, n_without_data
+    )
 
 
 def _with_named_columns(format: AnnotationFormat, options: SetOptions) -> AnnotationFormat:

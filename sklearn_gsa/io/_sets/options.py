@@ -16,6 +16,9 @@ class SetOptions:
     weight_column: str | int | None = None
     duplicates: str = "error"
     signs: bool = True
+    aspect: str | None = None
+    #: Whether an ontology will fill the terms, and tell their aspects.
+    has_ontology: bool = False
     known_genes: Set[str] = frozenset()
     #: How the caller keeps names that end in a sign as they are.
     keep_signs: str = "pass signs=False"

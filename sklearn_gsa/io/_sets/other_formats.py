@@ -7,7 +7,10 @@ from .._tables.limits import FileError
 
 _GIVE_ANNOTATIONS = "Give the species' annotations as a GAF, or a GMT file."
 _GIVE_SETS = "Check that this is the file of gene sets."
-_OBO = f"an OBO file, which defines terms and lists no genes. {_GIVE_ANNOTATIONS}"
+_OBO = (
+    f"an OBO file, which defines terms and lists no genes. {_GIVE_ANNOTATIONS} This file then "
+    "goes to ontology=."
+)
 _GPAD = f"a GPAD file, which lacks the genes' names. {_GIVE_ANNOTATIONS}"
 _GPI = f"a GPI file, which describes genes and lists no terms. {_GIVE_ANNOTATIONS}"
 _GTF = f"a GTF or GFF file, which tells where genes lie. {_GIVE_SETS}"

@@ -16,12 +16,16 @@ from .._tables.source import Source, naming, opened
 from .._tables.workbook import refuse_uncalculated
 from .annotation_formats import LINES_JUDGED
 from .annotations import Annotations, find_annotations
+from .cache import cached
 from .collect import DUPLICATE_RULES, collect
 from .detection import detect_format, look_like_genes
 from .formats import PARSERS, json_sets
 from .members import ListedSet, is_one_name, split_list, stem, without_sign, without_weight
+from .obo import read_ontology
+from .ontology import propagated
 from .options import SetOptions
 from .other_formats import refuse_other_formats
+from .terms import ASPECTS
 
 _PREAMBLE = re.compile(r"\s*($|[#!]|//|```)")
 _JSON_OPENING = re.compile(r"""\s*(\{\s*["'}]|\[\s*[{\["])""")
@@ -30,6 +34,8 @@ _DECIMAL = re.compile(r"[+-]?\d++[.,]\d*[1-9]\d*")
 
 def read_gene_sets(
     path: PathLike,
+    ontology: PathLike | None = None,
+    aspect: str | None = None,
     *,
     format: str | None = None,
     set_column: str | int | None = None,
@@ -50,6 +56,13 @@ def read_gene_sets(
     ----------
     path : str or path-like
         A text file, a workbook or a Parquet file, with or without gzip.
+    ontology : str or path-like, optional
+        An OBO file such as ``go-basic.obo``, with or without gzip. Each term then gains the genes
+        of the terms below it by is_a and part_of, and is named like ``DNA repair (GO:0006281)``.
+        The sets of large files are kept in ``~/.cache/sklearn_gsa``, so a second reading is quick.
+    aspect : {"process", "function", "component"}, optional
+        The part of GO to keep. By default all three. It needs `ontology`, or a file such as a GAF
+        that tells each term's aspect.
     format : {"gmt", "gmx", "rows", "columns", "grp", "table", "json"}, optional
         A set in each row (name, description, genes), or in each column; the same two without
         descriptions; one set, with a gene on each line; a row for each pair of set and gene;
@@ -84,7 +97,27 @@ def read_gene_sets(
     ('KRAS', 'NRAS')
     """
     options = SetOptions(format, set_column, gene_column, weight_column, duplicates, signs)
-    return SetFile(path, options, encoding, sheet).sets()
+    options = replace(options, aspect=aspect, has_ontology=ontology is not None)
+
+    def read() -> GeneSets:
+        file = SetFile(path, options, encoding, sheet)
+        if ontology is not None:
+            return propagated(file.sets(), read_ontology(ontology, encoding), aspect)
+        check_aspect(aspect, [file])
+        return file.sets()
+
+    if ontology is None:
+        return read()
+    return cached(read, [path, ontology], repr([options, encoding, sheet]))
+
+
+def check_aspect(aspect: str | None, files: Sequence["SetFile"]) -> None:
+    """Refuse an aspect that, without an ontology, none of the files can tell."""
+    if aspect is not None and not any(file.has_aspects for file in files):
+        raise ValueError(
+            "The sets do not tell which aspect of GO each is of, as a GAF does. Give go-basic.obo "
+            "as ontology=, or leave out aspect=."
+        )
 
 
 class SetFile:
@@ -100,7 +133,10 @@ class SetFile:
         format = options.format
         check_choice("format", format, [*PARSERS, "json", None])
         check_choice("duplicates", options.duplicates, DUPLICATE_RULES)
+        check_choice("aspect", options.aspect, [*ASPECTS, None])
         self._path, self._options = path, options
+        #: That of a GAF's genes, once `sets` has chosen them. Else empty.
+        self.species = ""
         self._rows: Sequence[Row] = []
         self._listed: list[ListedSet] = []
         self._annotations: Annotations | None = None
@@ -128,10 +164,15 @@ class SetFile:
             texts = ((row.line, row.text) for row in self._rows)
             self._annotations = find_annotations(head, texts, options)
 
+    @property
+    def has_aspects(self) -> bool:
+        """Whether the file tells the aspects of its terms."""
+        return self._annotations is not None and any(self._annotations.aspects.values())
+
     def words(self) -> set[str]:
         """Collect all that could be a gene, whatever the layout turns out to be."""
         if self._annotations is not None:
-            return self._annotations.words()
+            return self._annotations.genes.words()
         cells = chain((row.cells for row in self._rows), (one.genes for one in self._listed))
         words = set(chain.from_iterable(cells)) - {""}
         items = {item for word in words for item in split_list(word)}
@@ -149,7 +190,8 @@ class SetFile:
         source, listed, layout = self._source, self._listed, "json"
         with naming(self._path):
             if self._annotations is not None:
-                return self._annotations.sets(source, options)
+                sets, self.species = self._annotations.sets(source, options)
+                return sets
             if self._rows:
                 layout = options.format or detect_format(source, self._rows, options)
                 listed = PARSERS[layout](source, self._rows, options)

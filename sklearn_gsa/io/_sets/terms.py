@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from itertools import chain
 
 from ..._inputs.vocabulary import MISSING, NO_NAME
+from ..._support.messages import count
 from .members import split_list
 
 GO_ID = re.compile(r"GO:\d{7}")
@@ -15,6 +16,22 @@ _OTHER_ID = re.compile(r"(HP|MP|PO):\d{7}|IPR\d{6}|PF\d{5}|R-[A-Z]{3}-\d+|(ko|ma
 NO_TERM = NO_NAME | {"."}
 #: Those of them that cannot be a name, as ``NA`` can.
 BLANKS = NO_TERM - MISSING | {""}
+
+ASPECTS = ("process", "function", "component")
+#: As a GAF, gene2go and the ontology spell them.
+ASPECT_OF = {
+    **dict.fromkeys(["P", "Process", "biological_process"], "process"),
+    **dict.fromkeys(["F", "Function", "molecular_function"], "function"),
+    **dict.fromkeys(["C", "Component", "cellular_component"], "component"),
+}
+
+
+def describe_aspects(n_terms: Mapping[str | None, int]) -> str:
+    """End a sentence about terms with how many there are of each aspect."""
+    plurals = {"process": "processes"}
+    parts = [count(n_terms[one], one, plurals.get(one)) for one in ASPECTS if one in n_terms]
+    advice = "; aspect= chooses one of these" * (len(parts) > 1)
+    return f" ({', '.join(parts)}{advice})" if parts else ""
 
 
 def holds_go_terms(cells: Iterable[str]) -> bool:
