@@ -1,10 +1,13 @@
-"""Time `read_expression` beside `pandas.read_csv`, and the readers on files past the limits.
+"""Time the readers beside pandas, and on files past the limits.
+
+Human GO is timed if SKLEARN_GSA_DATA has `go/human.gaf.gz` and `go/go-basic.obo.gz`.
 
 Run: python -m benchmarks.reading [--genes 60000] [--samples 1000]
 """
 
 import argparse
 import gzip
+import os
 import subprocess
 import sys
 import time
@@ -12,11 +15,12 @@ import warnings
 from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
 
-from sklearn_gsa import read_expression
+from sklearn_gsa import read_expression, read_gene_sets
 from sklearn_gsa.exceptions import InputWarning
 
 CELL_FORMATS = {"counts": "%d", "4 decimals": "%.4f", "17 digits": "%.17g"}
@@ -89,6 +93,31 @@ def compare_speed(folder: Path, n_genes: int, n_samples: int, repeats: int) -> N
         )
 
 
+def compare_go_speed(folder: Path, repeats: int) -> None:
+    """Time, by the CPU, human GO from its two files and then from the cache."""
+    data = Path(os.environ.get("SKLEARN_GSA_DATA", "")) / "go"
+    gaf, obo = data / "human.gaf.gz", data / "go-basic.obo.gz"
+    if not gaf.is_file():
+        return
+
+    def cpu_seconds(read: Callable[[], object]) -> float:
+        start = time.process_time()
+        read()
+        return time.process_time() - start
+
+    rounds = []
+    for repeat in range(repeats):
+        peer = cpu_seconds(lambda: pd.read_table(gaf, comment="!", header=None))
+        with patch.dict(os.environ, XDG_CACHE_HOME=str(folder / f"cache{repeat}")):
+            rounds.append([peer, *(cpu_seconds(lambda: read_gene_sets(gaf, obo)) for _ in "12")])
+    peer, first, later = np.min(rounds, axis=0)
+    print(
+        f"Human GO, against {peer:.2f} s for pandas to read the GAF: {first / peer:.1f} times as "
+        f"long at first ({first:.2f} s), and then {later / peer:.1f} times ({later:.2f} s)",
+        flush=True,
+    )
+
+
 def write_endless_list(path: Path) -> None:
     import pyarrow as pa
     from pyarrow import parquet
@@ -138,6 +167,7 @@ def main(argv: list[str] | None = None) -> None:
     with TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)  # The counts are raw on purpose.
         compare_speed(Path(folder), options.genes, options.samples, options.repeats)
+        compare_go_speed(Path(folder), options.repeats)
         if sys.platform == "linux":
             refuse_endless_files(Path(folder))
 

@@ -37,7 +37,7 @@ def dated_file(
     name: str, url: str, expected: Expected, data_home: PathLike | None, download_if_missing: bool
 ) -> Path:
     """Return the path of a public file, and put a receipt beside one that is downloaded."""
-    receipt = {}
+    receipt: dict[str, str] = {}
 
     def download() -> Reply:
         reply = download_text(url, expected)

@@ -68,7 +68,11 @@ class TestPublicData:
     def test_collections(self, name, size):
         assert len(datasets.fetch_gene_sets(name)) == size
 
-    @pytest.mark.parametrize("name", [name for name in datasets.__all__ if "fetch" in name])
+    # The examples of those two need files that the folder lacks: see test_go_and_enrichr.py.
+    @pytest.mark.parametrize(
+        "name",
+        [n for n in datasets.__all__ if "fetch" in n and n not in ("fetch_go", "fetch_enrichr")],
+    )
     def test_docstring_example_that_doctest_skips_to_stay_off_the_network(self, name):
         text = getattr(datasets, name).__doc__.replace("# doctest: +SKIP", "")
         example = doctest.DocTestParser().get_doctest(text, {}, name, None, None)

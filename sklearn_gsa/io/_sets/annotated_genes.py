@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from operator import itemgetter
 from typing import NamedTuple
 
+from ..._inputs.names import LEAST_OVERLAP
 from ..._inputs.vocabulary import loose
 from ..._support.messages import count
 from .annotation_formats import GAF, AnnotationFormat
@@ -54,14 +55,16 @@ class AnnotatedGenes:
 
     def _matching_column(self, known: Set[str]) -> int:
         """Take the likeliest column of names, unless another matches clearly more genes."""
-        if not known:
-            filled = (at for at in self.format.names if any(self._names(at)))
-            return next(filled, self.format.names[0])
         n_known = {
             at: sum(not known.isdisjoint(map(loose, names)) for names in self._names(at))
-            for at in self.format.names
+            for at in (self.format.names if known else ())
         }
-        return next(at for at in n_known if n_known[at] >= 0.9 * max(n_known.values()))
+        most = max(n_known.values(), default=0)
+        # Among many synonyms, a few match any kind of name by accident.
+        if most > LEAST_OVERLAP * min(len(known), len(self.cells)):
+            return next(at for at in n_known if n_known[at] >= 0.9 * most)
+        filled = (at for at in self.format.names if any(self._names(at)))
+        return next(filled, self.format.names[0])
 
     def _chosen_names(self, position: int, known: Set[str], *, is_asked: bool) -> list[list[str]]:
         """Give a gene one name, lest it count twice, or all that were asked for if none matches."""

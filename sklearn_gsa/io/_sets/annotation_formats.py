@@ -46,6 +46,7 @@ _TOOLS = {
         "gotermaccession",
     ),
     "QuickGO's table": _Tool("symbol", "goterm", "geneproductid", mark="geneproductid"),
+    "a table of annotations": _Tool("gene geneid genesymbol symbol", "goid go", mark="qualifier"),
 }
 #: The headings of a row's qualifier, of its evidence code and of its term's aspect.
 _DETAILS = ("qualifier", "evidence goevidencecode gotermevidencecode", "category goaspect godomain")
@@ -139,6 +140,24 @@ def lists_terms(head: Sequence[Line]) -> bool:
         pairs |= {(gene, term) for term in GO_ID.findall(text)[:2]}
     # If no name has two IDs, it may be a set and its description.
     return len({gene for gene, _ in pairs}) < len(pairs)
+
+
+def pairs_format(head: Sequence[Line]) -> AnnotationFormat | None:
+    """Know two columns, one of GO IDs and one of genes, in either order and under any header."""
+    rows = [(line, _cells(text)) for line, text in head if text.strip() and text[0] not in "!#"]
+    has_header = len(rows) > 1 and not any(map(GO_ID.search, rows[0][1]))
+    header_line, pairs = rows[0][0] if has_header else 0, [row for _, row in rows[has_header:]]
+    if {len(pair) for pair in pairs} != {2}:
+        return None
+    for gene, term in ((0, 1), (1, 0)):
+        if all(GO_ID.fullmatch(pair[term]) and not _is_list(pair[gene]) for pair in pairs):
+            header = ["terms", "gene"] if gene else ["gene", "terms"]
+            return AnnotationFormat(GENE_THEN_TERMS.name, header, [gene], [term], header_line)
+    return None
+
+
+def _is_list(cell: str) -> bool:
+    return any(mark in cell for mark in _MARKS)
 
 
 def _cells(text: str) -> list[str]:

@@ -24,6 +24,7 @@ from .annotation_formats import (
     before_terms,
     find_format,
     lists_terms,
+    pairs_format,
 )
 from .options import SAME_COLUMN, SetOptions
 from .terms import ASPECT_OF, GO_ID, NO_TERM, describe_aspects, holds_go_terms, terms_in
@@ -56,7 +57,9 @@ class Annotations:
         chosen = self.genes.choose(options.known_genes, source.warn, is_asked=is_asked)
         sets = {}
         for term in self._wanted_terms(options):
-            if genes := list(chain.from_iterable(map(chosen.names.__getitem__, self.members[term]))):
+            if genes := list(
+                chain.from_iterable(map(chosen.names.__getitem__, self.members[term]))
+            ):
                 sets[term] = genes
         if not sets:
             raise FileError(
@@ -106,6 +109,9 @@ def find_annotations(
         return None
     if format := find_format(head):
         return _read(lines, format, options)
+    # Without an ontology, a few pairs could as well be sets and their descriptions.
+    if options.has_ontology and not options.columns and (format := pairs_format(head)):
+        return _read(lines, format, options)
     if not options.columns and lists_terms(head):
         pairs = ((line, _gene_and_terms(text)) for line, text in lines if text.strip())
         return _read(pairs, GENE_THEN_TERMS, options)
@@ -121,10 +127,10 @@ def _read(lines: Iterable[Line], format: AnnotationFormat, options: SetOptions) 
     """Gather the genes of each term, without the rows that say a gene does NOT have it."""
     format = _with_named_columns(format, options)
     # A column that the format lacks is stood in for by one that is read anyway.
-    term_at = format.terms[0]
+    details = format.qualifier, format.aspect, format.evidence
+    qualifier_at, aspect_at, evidence_at = (format.terms[0] if at is None else at for at in details)
     of_gene = [*format.names, format.taxon or format.names[0]]
-    of_terms = [format.qualifier or term_at, format.aspect or term_at, *format.terms]
-    evidence_at = format.evidence or term_at
+    of_terms = [qualifier_at, aspect_at, *format.terms]
     gene_in, terms_in_row = itemgetter(*of_gene), itemgetter(*of_terms)
     width = max(*of_gene, *of_terms, evidence_at) + 1
     genes: dict[tuple[str, ...], int] = defaultdict(itertools.count().__next__)
@@ -142,7 +148,7 @@ def _read(lines: Iterable[Line], format: AnnotationFormat, options: SetOptions) 
         else:
             by_cells[terms_in_row(cells)].append(genes[gene_in(cells)])
 
-    qualifiers = {cells[0] for cells in by_cells} if format.qualifier else ()
+    qualifiers = () if format.qualifier is None else {cells[0] for cells in by_cells}
     negations = set(filter(_is_negation, qualifiers))
     negated = [cells for cells in by_cells if cells[0] in negations]
     n_negated = sum(len(by_cells.pop(cells)) for cells in negated)
@@ -150,12 +156,12 @@ def _read(lines: Iterable[Line], format: AnnotationFormat, options: SetOptions) 
     terms_of = _term_finder(set(texts), format, is_asked=options.set_column is not None)
     members: dict[str, list[int]] = defaultdict(list)
     aspects, n_termless = {}, 0
-    for text, (cells, annotated) in zip(texts, by_cells.items(), strict=True):
+    for text, (key, annotated) in zip(texts, by_cells.items(), strict=True):
         terms = terms_of(text)
         n_termless += 0 if terms else len(annotated)
         for term in terms:
             members[term] += annotated
-            aspects[term] = ASPECT_OF.get(cells[1].strip())
+            aspects[term] = ASPECT_OF.get(key[1].strip())
     annotated_genes = AnnotatedGenes(format, list(genes))
     return Annotations(
         annotated_genes, dict(members), aspects, n_negated, n_termless, n_without_data

@@ -45,7 +45,7 @@ def _place(paths: Sequence[PathLike], settings: str) -> Path | None:
     files = [Path(path).expanduser() for path in paths]
     if not all(map(Path.is_file, files)) or sum(f.stat().st_size for f in files) < LEAST_BYTES:
         return None
-    key = hashlib.sha256(ascii([__version__, settings, *map(os.fspath, paths)]).encode())
+    key = hashlib.sha256(ascii([__version__, settings, *map(str, paths)]).encode())
     for path in [*files, *sorted(Path(__file__).parent.glob("*.py"))]:
         with path.open("rb") as file:
             key.update(hashlib.file_digest(file, "sha256").digest())

@@ -1,7 +1,7 @@
 """Giving each term of an ontology the genes of the terms below it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from graphlib import CycleError, TopologicalSorter
 
 from ..._gene_sets import Gene, GeneSets
@@ -54,7 +54,9 @@ def _direct_genes(sets: GeneSets, terms: dict[str, str], ontology: Ontology) -> 
             "column of IDs with set_column=."
         )
     genes: _Genes = defaultdict(dict)
-    moved, obsolete, lacking = [], [], []
+    moved: list[str] = []
+    obsolete: list[str] = []
+    lacking: list[str] = []
     for name, term in terms.items():
         current = ontology.current(term)
         for new in current:
@@ -110,23 +112,30 @@ def _of_aspect(genes: _Genes, ontology: Ontology, aspect: str) -> _Genes:
 def _pass_up(genes: _Genes, ontology: Ontology) -> None:
     """Add each term's genes to its parents', once it has those of all its children."""
     parents = _links_above(genes, ontology)
+    if looped := [term for term in parents if term in parents[term]]:
+        warn(
+            f"{ontology.path}: Passed over {count(len(looped), 'link')} from a term to itself, a "
+            f"cycle that adds no genes: {examples(looped, 3)}. Correct it if another was meant."
+        )
+        parents |= {term: [up for up in parents[term] if up != term] for term in looped}
     try:
         from_the_top = list(TopologicalSorter(parents).static_order())
     except CycleError as error:
         cycle = error.args[1][:0:-1]
         raise FileError(
             f"Its is_a and part_of links form a cycle, so that {quote(cycle[0])} lies above "
-            f"itself, through {examples(cycle)}. Remove one of these links. Or: {GET_ONTOLOGY}"
+            f"itself, through {examples(cycle)}. Remove one of these links, or get the file again."
         ) from None
     for term in reversed(from_the_top):
         for parent in parents[term]:
             genes.setdefault(parent, {}).update(genes[term])
 
 
-def _links_above(terms: Iterable[str], ontology: Ontology) -> dict[str, Collection[str]]:
-    """Find the parents of these terms, and theirs. As in go-basic.obo, none is of another aspect."""
-    links: dict[str, Collection[str]] = {}
-    waiting, namespaces, undefined = list(terms), ontology.namespaces, {}
+def _links_above(terms: Iterable[str], ontology: Ontology) -> dict[str, list[str]]:
+    """Find these terms' parents, and theirs. As in go-basic.obo, none is of another aspect."""
+    links: dict[str, list[str]] = {}
+    undefined: dict[str, None] = {}
+    waiting, namespaces = list(terms), ontology.namespaces
     while waiting:
         if (term := waiting.pop()) in links:
             continue
