@@ -1,7 +1,7 @@
 """The immutable collection of gene sets."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 from numbers import Integral, Real
@@ -55,6 +55,8 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
     """
 
     __module__ = "sklearn_gsa"  # So that pickles name the public path.
+    #: For sets read from a GAF before the expression was known, each gene's names and taxon.
+    _gaf_genes: Sequence[tuple[str, ...]] = ()
 
     def __init__(
         self, sets: Mapping[Any, Iterable[Gene]], descriptions: Mapping[Any, str] | None = None
@@ -129,7 +131,7 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
         kept = {name: kept[name] for name in kept if min_size <= len(kept[name]) <= largest}
         return GeneSets(
             _weighted(kept, self._weights), {name: self._descriptions[name] for name in kept}
-        )
+        )._with_gaf_genes(self._gaf_genes)
 
     def union(self, *others: Mapping[Any, Iterable[Gene]]) -> "GeneSets":
         """Join collections, as ``|`` does.
@@ -160,7 +162,9 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
                         f"The set {quote(name)} has different weights in two collections. "
                         "Rename or filter out one of them."
                     )
-        return GeneSets(_weighted(sets, weights), descriptions)
+        gaf_genes = [getattr(one, "_gaf_genes", ()) for one in (self, *others)]
+        joined = GeneSets(_weighted(sets, weights), descriptions)
+        return joined._with_gaf_genes(list(dict.fromkeys(chain.from_iterable(gaf_genes))))
 
     def join_up_down(
         self, up: str | Iterable[str] = "_UP", down: str | Iterable[str] = ("_DN", "_DOWN")
@@ -225,6 +229,11 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
         with replacing(path) as scratch:
             scratch.write_text("".join(lines), encoding="utf-8", newline="\n")
 
+    def _with_gaf_genes(self, genes: Sequence[tuple[str, ...]]) -> Self:
+        """Finish a collection that has just been made."""
+        self._gaf_genes = genes
+        return self
+
     @cached_property
     def _listings(self) -> Listings:
         starts = np.cumsum([0, *map(len, self._sets.values())])
@@ -279,7 +288,8 @@ class GeneSets(Mapping[str, tuple[Gene, ...]]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Pickles go through the public constructor, so they outlive changes to the attributes.
-        return type(self), (_weighted(self._sets, self._weights), self._descriptions)
+        state = {"_gaf_genes": self._gaf_genes} if self._gaf_genes else None
+        return type(self), (_weighted(self._sets, self._weights), self._descriptions), state
 
 
 def from_listings(

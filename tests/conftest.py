@@ -16,10 +16,11 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _no_real_downloads():
+def _no_real_downloads(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("sklearn_gsa.datasets._download.HOST", "no-such-scheme://blocked")
-        patch.setattr("sklearn_gsa.datasets._msigdb.HOST", "no-such-scheme://blocked")
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        for module in ("_download", "_msigdb", "_go", "_enrichr"):
+            patch.setattr(f"sklearn_gsa.datasets.{module}.HOST", "no-such-scheme://blocked")
         patch.setattr("sklearn_gsa.datasets._download.PAUSES_SECONDS", (0, 0))
         yield
 

@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 
     from .._significance import BaseSetTest
 
-WIDE, NARROW = 8.6, 4.3  # Inches. A phone gets its own drawing, as a shrunken one is unreadable.
+# Inches. A phone gets its own drawing, as a shrunken one is unreadable.
+WIDE: float = 8.6
+NARROW: float = 4.3
 _TOP_SETS, _SETS_WITH_GENES = 15, 8
 # Text stays text, so that the browser's fonts show any script; the salt makes runs identical.
 # Journals ask for TrueType in a PDF.

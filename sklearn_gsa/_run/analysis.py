@@ -57,6 +57,7 @@ class Analysis:
     translation: pd.DataFrame | None
     has_orthologs: bool
     summed_cells: bool
+    aspect: str | None
     input_files: list[dict[str, Any]]
     #: For each comparison, the call with every setting spelt out.
     calls: dict[str, str]
@@ -103,8 +104,11 @@ def analyse(request: Request, show: Say = lambda choice: None) -> Analysis:
 
     files = [("expression", request.expression), ("samples", request.samples)]
     files += [("chip", request.reading.chip), *(("sets", path) for path in inputs.set_files)]
+    files += [("ontology", inputs.reading.ontology)]
     files += [("translate", path) for path in matched.tables]
-    chosen = replace(request, preparation=preparation, gene_sets=inputs.set_files)
+    chosen = replace(
+        request, preparation=preparation, gene_sets=inputs.set_files, reading=inputs.reading
+    )
     tests = [(one.comparison, one.samples, one.test) for one in tested.values()]
     counts = matched.X if preparation.normalize_counts else None
     return Analysis(
@@ -116,6 +120,7 @@ def analyse(request: Request, show: Say = lambda choice: None) -> Analysis:
         translate=matched.translate,
         translation=matched.report,
         has_orthologs=matched.has_orthologs,
+        aspect=request.reading.aspect,
         summed_cells=inputs.summed is not None,
         input_files=[describe_source(role, path) for role, path in files if is_path(path)],
         calls=explicit_calls(chosen, matched.translate, inputs.summed, tests),

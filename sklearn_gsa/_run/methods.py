@@ -153,7 +153,8 @@ def _set_sources(analysis: Analysis) -> list[str]:
             )
     names = next(iter(analysis.tested.values())).test.coverage_.index
     if any(map(GO_ID.search, names)):
-        sentences.insert(0, "Terms were those of the Gene Ontology (Ashburner et al., 2000).")
+        aspect = f", of the aspect {analysis.aspect}" * (analysis.aspect is not None)
+        sentences.insert(0, f"Terms were the Gene Ontology's (Ashburner et al., 2000){aspect}.")
     return sentences
 
 

@@ -12,6 +12,8 @@ from .._support.files import PathLike
 from .._support.messages import reading_file, warn
 from ..io._expression.layout import Layout
 from ..io._expression.reader import load_expression
+from ..io._sets.annotated_genes import AnnotatedGenes, named_as_measured
+from ..io._sets.annotation_formats import GAF
 from ..io._sets.collect import joined
 from ..io._sets.collection import as_gene_sets
 from ..io._sets.obo import read_ontology
@@ -54,6 +56,8 @@ class SetsAndNames:
     def _understood(self, loaded: Any, measured: list[str], known: set[str]) -> GeneSets:
         if isinstance(loaded, SetFile):
             sets, species = loaded.sets(known), loaded.species
+        elif isinstance(loaded, GeneSets) and loaded._gaf_genes:
+            sets, species = named_as_measured(loaded, known)
         else:
             sets, species = as_gene_sets(loaded, known, signs=self._reading.signs), ""
         if species and not self._reading.translate:
@@ -122,6 +126,8 @@ def _load(source: Any, reading: Reading) -> Any:
 def _words(loaded: Any) -> Iterable[str]:
     if isinstance(loaded, SetFile):
         return loaded.words()
+    if isinstance(loaded, GeneSets) and loaded._gaf_genes:
+        return AnnotatedGenes(GAF, list(loaded._gaf_genes)).words().union(map(str, loaded.genes))
     if hasattr(loaded, "columns"):
         return map(str, loaded.to_numpy().ravel())
     return map(str, as_gene_sets(loaded, signs=False).genes)

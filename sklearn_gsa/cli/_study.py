@@ -41,16 +41,19 @@ def collect(kind: type[Options], options: Namespace) -> Options:
 def set_files(options: Namespace) -> list[str]:
     """List the files of gene sets. A download that cannot be kept is still made only once."""
     if "set_files" not in options:
-        options.set_files = Downloads().set_files(options.sets, collect(Reading, options))
+        reading = collect(Reading, options)
+        options.set_files = Downloads().set_files(options.sets, reading)
+        options.ontology = Downloads().with_ontology(options.sets, reading).ontology
     return options.set_files
 
 
 def load_evidence(options: Namespace) -> SetsAndNames:
     """Load the sets and the tables of names."""
+    files = set_files(options)
     reading = collect(Reading, options)
     tables = Downloads().name_tables(reading.translate)
     translator = load_translator(tables, reading, collect(Preparation, options))
-    return SetsAndNames(set_files(options), reading, translator)
+    return SetsAndNames(files, reading, translator)
 
 
 def read_study(options: Namespace) -> PreparedStudy:

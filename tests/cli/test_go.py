@@ -1,13 +1,17 @@
 """GO in the commands, and in `run_study`."""
 
+import hashlib
 import json
+import pickle
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
-from sklearn_gsa import run_study
+from sklearn_gsa import GeneSetTransformer, datasets, run_study
 from tests.io.sets.test_ontology import gaf, go, row, term
+from tests.run.conftest import run_with_warnings
+from tests.run.test_calls import assert_command_repeats, assert_program_repeats
 
 ORFS = [f"YAL{n:03}W" for n in range(60)]
 NAMES = {f"t{n} ({go(n)})" for n in range(7)}
@@ -40,11 +44,43 @@ COMMANDS = [
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_each_command_takes_an_ontology(run, command):
-    done = run(f"{command} --sets YEAST-mod.gaf.gz --ontology go-basic.obo")
+    files = "YEAST-mod.gaf.gz --ontology go-basic.obo"
+    done = run(f"{command} --sets {'go:yeast' if command.startswith('rank') else files}")
     assert "7 processes, 1 function; --aspect chooses" in done.err
     assert set(pd.read_table("gsa_results/results.tsv")["set"]) == NAMES
     ontology = json.loads(Path("gsa_results/run.json").read_text())["inputs"][-1]
     assert (ontology["role"], ontology["data_version"]) == ("ontology", "releases/2020-01-01")
+
+
+def test_a_download_brings_its_ontology_into_the_record(study, monkeypatch):
+    receipt = {"url": "https://example.org/go-basic.obo", "downloaded": "2020-02-03"}
+    receipt["sha256"] = hashlib.sha256(Path("go-basic.obo").read_bytes()).hexdigest()
+    Path("go-basic.obo.download.json").write_text(json.dumps(receipt))
+    design = {"compare": "group", "blocks": "patient", "offline": True}
+    results, _ = run_with_warnings("x.tsv", "sheet.csv", "go:yeast", **design)
+    name = "drug vs control"
+    assert set(results.table.loc[name].index) == NAMES
+    for fact in ("Ashburner M", "releases/2020-01-01", *receipt.values()):
+        assert fact in results.methods()
+    assert_command_repeats(results, name, monkeypatch)
+    of_tables, _ = run_with_warnings(study.X, study.sheet, "go:yeast", **design)
+    with pytest.warns(UserWarning, match="GAF|Passed the genes"):
+        assert_program_repeats(of_tables, name, study.X, study.sheet, None)
+
+
+@pytest.mark.filterwarnings("ignore::sklearn_gsa.exceptions.InputWarning")
+def test_sets_that_were_read_first_take_the_names_that_match(study, monkeypatch, tmp_path):
+    monkeypatch.setattr("sklearn_gsa.io._sets.cache.LEAST_BYTES", 0)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    for sets in (datasets.fetch_go("yeast", download_if_missing=False) for _ in range(2)):
+        assert sets[f"t0 ({go(0)})"][0] == "Abc0"
+        changed = pickle.loads(pickle.dumps(sets.filter(min_size=2) | {"mine": ORFS[:20]}))
+        fitted = GeneSetTransformer(changed).fit(study.X).gene_sets_
+        assert (fitted[f"t0 ({go(0)})"], fitted["mine"]) == (tuple(ORFS[:12]), tuple(ORFS[:20]))
+    results = run_study("x.tsv", "sheet.csv", sets, compare="group", offline=True)
+    assert set(results.table.loc["drug vs control"].index) == NAMES
+    with pytest.raises(ValueError, match="annotations are of yeast"):
+        run_study(study.X.add_prefix("x"), study.sheet, sets, compare="group", offline=True)
 
 
 def test_other_sets_may_stand_beside_the_terms(run):

@@ -15,7 +15,8 @@ The settings are chosen from the design, and each choice is printed.
 
   EXPRESSION           counts or logs, genes by samples: CSV, TSV, xlsx, GCT ...
   SAMPLES              a table with a row for each sample; for an h5ad, itself
-  --sets SETS          a file of gene sets, or a download such as msigdb:h.all
+  --sets SETS          a file of sets, or a download: msigdb:h.all, go:yeast
+  --ontology FILE, --aspect NAME   for GO: an OBO file; the part to test
   --compare COLUMN     classes or numbers; two columns test an interaction
   --control LABEL      the class to compare with, if its name does not tell
   --time, --event COLUMN   survival, in place of --compare

@@ -2,13 +2,14 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import itemgetter
 from typing import NamedTuple
 
+from ..._gene_sets import Gene, GeneSets
 from ..._inputs.names import LEAST_OVERLAP
 from ..._inputs.vocabulary import loose
-from ..._support.messages import count
+from ..._support.messages import count, note
 from .annotation_formats import GAF, AnnotationFormat
 from .species import species_of_taxon
 from .terms import BLANKS
@@ -106,6 +107,27 @@ class AnnotatedGenes:
         warn(f"{found} Kept only {best}, which has most of the measured genes. Or {remedy}.")
         pairs = zip(organisms, names, strict=True)
         return [gene if organism == best else [] for organism, gene in pairs], best
+
+
+def named_as_measured(sets: GeneSets, measured: Set[str]) -> tuple[GeneSets, str]:
+    """Give sets that were read from a GAF the names that match, and tell their species."""
+    if not sets._gaf_genes or not measured:
+        return sets, ""
+    genes = AnnotatedGenes(GAF, list(sets._gaf_genes))
+    # The reader has warned of several organisms, and their symbols are merged by now.
+    chosen = replace(genes, format=replace(GAF, taxon=None)).choose(measured, note)
+    species = {species_of_taxon(taxon) for taxon in {cells[-1] for cells in genes.cells}}
+    if chosen.heading != "symbol" and not sets.weights:
+        names_of: dict[Gene, list[str]] = defaultdict(list)
+        for (symbol, *_), names in zip(genes.cells, chosen.names, strict=True):
+            names_of[symbol.strip(" ;")] += names
+        renamed = {
+            name: [new for gene in listed for new in names_of.get(gene, [gene])]
+            for name, listed in sets.items()
+        }
+        sets = GeneSets(renamed, sets.descriptions)
+        note(f"The sets' genes go by their GAF's {chosen.heading!r}, which match the data best.")
+    return sets, species.pop() if len(species) == 1 else ""
 
 
 def _first_known(names: list[str], known: Set[str]) -> list[str]:

@@ -67,7 +67,9 @@ class Annotations:
                 "Choose another with gene_column=."
             )
         source.note(self._account(sets, chosen, options))
-        return GeneSets(sets), chosen.species
+        is_open = format.name == GAF.name and not (options.known_genes or is_asked)
+        is_open = is_open and chosen.heading == "symbol"
+        return GeneSets(sets)._with_gaf_genes(self.genes.cells if is_open else ()), chosen.species
 
     def _wanted_terms(self, options: SetOptions) -> Iterable[str]:
         if options.aspect is None or options.has_ontology or not any(self.aspects.values()):

@@ -59,7 +59,8 @@ def _load(place: Path) -> tuple[GeneSets, list[str]]:
         texts = json.loads(arrays["texts"].tobytes())
         genes, starts = np.array(texts["genes"], object)[arrays["codes"]], arrays["starts"]
     described = texts["descriptions"]
-    return from_listings(described, described.values(), genes, starts, None), texts["warnings"]
+    sets = from_listings(described, described.values(), genes, starts, None)
+    return sets._with_gaf_genes(list(map(tuple, texts["gaf_genes"]))), texts["warnings"]
 
 
 def _save(place: Path, sets: GeneSets, messages: list[str]) -> None:
@@ -69,7 +70,7 @@ def _save(place: Path, sets: GeneSets, messages: list[str]) -> None:
     with replacing(place) as scratch, scratch.open("wb") as file:
         genes, codes, starts = sets._listings
         texts = {"genes": list(genes), "descriptions": dict(sets.descriptions)}
-        text = json.dumps(texts | {"warnings": messages}).encode()
+        text = json.dumps(texts | {"gaf_genes": sets._gaf_genes, "warnings": messages}).encode()
         codes = codes.astype(np.min_scalar_type(len(genes)))
         np.savez(file, texts=np.frombuffer(text, np.uint8), codes=codes, starts=starts)
     for oldest in sorted(place.parent.glob("*.npz"), key=os.path.getmtime)[:-MOST_KEPT]:

@@ -11,6 +11,7 @@ from ..._gene_sets import GeneSets
 from ..._inputs.lazy import in_memory
 from ..._inputs.vocabulary import as_text
 from ..._support.messages import count, warn
+from .annotated_genes import named_as_measured
 from .collect import collect, with_signs
 from .column_kinds import Advice, LongTable, holds_lists, repeats_names
 from .long_columns import find_columns, has_known_headings
@@ -46,7 +47,8 @@ def as_gene_sets(
     if not gene_sets:
         raise ValueError("gene_sets is empty. Give at least one set.")
     if isinstance(gene_sets, GeneSets):
-        return gene_sets
+        measured = _as_evidence(known_genes if gene_sets._gaf_genes else None)
+        return named_as_measured(gene_sets, measured)[0]
     sets = GeneSets(gene_sets)
     if signs and any(map(ends_in_sign, sets.genes)):
         return with_signs(sets, _object_options(known_genes, signs), warn)

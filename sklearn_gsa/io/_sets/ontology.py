@@ -31,6 +31,7 @@ def propagated(sets: GeneSets, ontology: Ontology, aspect: str | None) -> GeneSe
     if weighted := [name for name in sets.weights if name in terms]:
         warn(f"Weights do not pass up an ontology, so those of {examples(weighted, 3)} are lost.")
     filled = GeneSets({name: genes.pop(term).keys() for name, term in ids.items()}, ids)
+    filled = filled._with_gaf_genes(sets._gaf_genes)
     if others := [name for name in sets if name not in terms]:
         note(f"Kept as they are {count(len(others), 'set')} of no term: {examples(others, 3)}.")
         return filled | sets.filter(names=others)
