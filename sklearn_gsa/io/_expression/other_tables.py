@@ -112,7 +112,7 @@ def _crosses_the_names(table: Preview, names_at: int, at: int, n_values: int) ->
     if table.is_text(at) or heads_genes(heading):
         # With replicates, the pairs repeat. So do genes and the kinds of their transcripts.
         return fills_a_grid and (n_pairs == len(names) or n_values <= 2)
-    return n_names * n_keys == n_pairs == len(names) >= _FEWEST_ROWS_FOR_NUMBERED_KEYS
+    return n_names * n_keys == n_pairs >= _FEWEST_ROWS_FOR_NUMBERED_KEYS
 
 
 def _is_numbered_word(heading: str) -> bool:

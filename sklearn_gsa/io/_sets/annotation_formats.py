@@ -45,6 +45,7 @@ _TOOLS = {
         "genestableidversion transcriptstableid",
         "gotermaccession",
     ),
+    "DAVID's table": _Tool("id", "gotermbpdirect gotermmfdirect gotermccdirect"),
     "QuickGO's table": _Tool("symbol", "goterm", "geneproductid", mark="geneproductid"),
     "a table of annotations": _Tool("gene geneid genesymbol symbol", "goid go", mark="qualifier"),
 }

@@ -256,6 +256,11 @@ def _unclear(
     shown = [_shown(table, at) for at in range(min(len(table.header), _COLUMNS_SHOWN))]
     shown += ["and more"] * (len(table.header) > _COLUMNS_SHOWN)
     message = f"Cannot tell which of the columns hold the set and the gene: {'; '.join(shown)}."
+    if free[2:] and all(set(table.texts(at)) <= {"0", "1"} for at in free[1:]):
+        return FileError(
+            "It marks each set's genes with 1 and 0. Give it a row for each pair of set and gene "
+            "that has a 1, as pandas' melt and tidyr's pivot_longer help to do."
+        )
     measures = [at for at in free[1:] if holds_measures(table, at)]
     if measures and (len(measures) == len(free) - 1 or _holds_results(table, free)):
         numbers = examples((table.texts(at)[0] for at in measures), 3)

@@ -5,29 +5,31 @@ from collections.abc import Sequence, Set
 from functools import lru_cache
 
 from ..._inputs.vocabulary import MISSING
-from ..._support.messages import examples
+from ..._support.messages import count, examples
 from .._tables.names import bare, heads_genes
 from .._tables.numbers import is_number_like
-from .._tables.rows import Row
+from .._tables.rows import Row, Rows
 from .._tables.source import Source
 from .._tables.table import Table, find_table
 from .column_kinds import LongTable
-from .long_columns import COLUMNS_TRIED, find_columns, judged
+from .long_columns import COLUMNS_TRIED, Columns, find_columns, judged
 from .long_table import long_sets
 from .members import ListedSet, SharedCells, is_list, stem
 from .options import SetOptions
 from .sample import content, long_header
 from .terms import GO_ID
 
+_MOST_GO_COLUMNS = 20
+
 
 def table_sets(source: Source, rows: Sequence[Row], options: SetOptions) -> list[ListedSet]:
     """List the sets of a table with a row for each pair of set and gene, or for each list."""
     table, is_sure = _find_table(source, rows, options)
     table.check_widths(allow_short=True)
-    whole = _long_table(source, table.header, table.rows)
     sample = judged(table.rows, len(table.header))
-    some = whole if sample is table.rows else _long_table(source, table.header, sample)
-    columns = find_columns(some, options)
+    columns = find_columns(_long_table(source, table.header, sample), options)
+    table.rows = _without_negations(source, table, columns)
+    whole = _long_table(source, table.header, table.rows)
     if not is_sure:
         source.warn(
             f"Took {examples(table.header[at] for at in columns[:2])} for the header over sets and "
@@ -42,6 +44,22 @@ def table_sets(source: Source, rows: Sequence[Row], options: SetOptions) -> list
             "column is a set, pass format='columns'. To confirm the rows, pass format='table'."
         )
     return sets
+
+
+def _without_negations(source: Source, table: Table, columns: Columns) -> Sequence[Row]:
+    """Leave out GO annotations such as ``NOT|enables``, or ``not enables`` beside ``enables``."""
+    if not any(GO_ID.search(row.text) for row in table.rows[:20]):
+        return table.rows
+    negations = set()
+    for at in set(range(min(len(table.header), _MOST_GO_COLUMNS))) - {columns.set, columns.gene}:
+        cells = {row.cell(at) for row in table.rows}
+        negations |= {(at, cell) for cell in cells if cell.partition("|")[0] == "NOT"}
+        spelt_out = (cell for cell in cells if cell[:4].casefold() in ("not ", "not_"))
+        negations |= {(at, cell) for cell in spelt_out if cell[4:] in cells}
+    kept = Rows(row for row in table.rows if negations.isdisjoint(enumerate(row.cells)))
+    if n_negated := len(table.rows) - len(kept):
+        source.warn(f"Left out {count(n_negated, 'row')} marked NOT.")
+    return kept
 
 
 def _long_table(source: Source, header: list[str], rows: Sequence[Row]) -> LongTable:

@@ -84,6 +84,8 @@ CHIP = Format(
 )
 #: GTF and GFF3 have no headings. These are the ones that their attributes get.
 ANNOTATION = Format([], symbol=["genename"], identifier=["geneid", "transcriptid", "entrezid"])
+# Unlike those over an ortholog's ID, type or confidence.
+_ENDS_OF_ORTHOLOG_HEADINGS = ("human", "log", "logs", "logue", "logname", "loguename", "humangene")
 _FORMATS = (HGNC, MGI_MARKERS, MGI_HOMOLOGY, NCBI_GENE_INFO, BIOMART, CHIP)
 
 
@@ -106,11 +108,13 @@ def role_by_words(heading: str, known: Format | None) -> Role:
         return Role.FORMER if is_open else Role.OTHER
     if _ALIAS_HEADING.search(text):
         return Role.ALIAS if is_open else Role.OTHER
+    is_ortholog = heads_human(heading) or "homolog" in text or "ortholog" in text
+    if is_ortholog and text.endswith(_ENDS_OF_ORTHOLOG_HEADINGS):
+        return Role.ORTHOLOG
     if heads_symbols(heading):
-        # BioMart's site puts the species first: "Zebrafish gene name".
-        is_of_species = known is BIOMART and text.endswith("genename")
-        is_ortholog = is_of_species or heads_human(heading) or "homolog" in text
-        return Role.ORTHOLOG if is_ortholog else Role.SYMBOL
+        # BioMart's site puts the species first, "Zebrafish gene name", and getLDS a 1 last.
+        is_of_species = known is BIOMART and text.endswith(("genename", "genename1", "symbol1"))
+        return Role.ORTHOLOG if is_ortholog or is_of_species else Role.SYMBOL
     return Role.IDENTIFIER if is_open and heads_identifiers(heading) else Role.OTHER
 
 

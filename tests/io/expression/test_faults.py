@@ -366,3 +366,9 @@ def test_res(faults, write, scans):
     for cut in (saved.rpartition("\n")[0], saved[:-4]):
         with pytest.raises(ValueError, match=r"RES file.*cut short"):
             read_expression(write(cut))
+
+
+def test_a_long_table_with_numbered_replicates_is_called_long(write):
+    rows = [f"G{i % 5},{i // 5 % 3},{100 + i}" for i in range(30)]
+    with pytest.raises(ValueError, match="The table is long"):
+        read_expression(write("\n".join(["gene,rep,count", *rows])))
