@@ -16,11 +16,14 @@ _LEAST_NUMBERS = 20
 _MOST_SIZE_RATIO = 1000
 _MOST_DOUBTED_SIZE_RATIO = 1.5
 _MOST_COLUMNS_OF_ONE_SAMPLE = 3
+# Sums and multiples of larger numbers would overflow.
+_LARGEST = 1e300
 
 
 def warn_of_unlike_columns(source: Source, values: np.ndarray, headings: Sequence[str]) -> None:
     """Warn if the columns of a table, genes by samples, seem to be of several kinds."""
-    judged = np.nan_to_num(values[:: len(values) // _ROWS_JUDGED + 1])
+    some = values[:: len(values) // _ROWS_JUDGED + 1]
+    judged = np.nan_to_num(some).clip(-_LARGEST, _LARGEST)
     for is_odd, is_usual, reason in _splits(judged, headings):
         if is_odd.any() and is_usual.any():
             source.warn(

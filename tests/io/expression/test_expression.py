@@ -204,3 +204,9 @@ def test_the_public_gct_equals_pandas(data_dir):
     with pytest.warns(InputWarning, match="not on a log scale"):
         X = read_expression(path)
     assert_frame_equal(X, expected, check_names=False, rtol=1e-14)
+
+
+@pytest.mark.filterwarnings("ignore::sklearn_gsa.exceptions.InputWarning")
+def test_the_largest_numbers_do_not_overflow(write):
+    X = read_expression(write("gene,a,b\nA,1e308,1\nB,1.7e308,2\n"))
+    assert X.loc["a"].tolist() == [1e308, 1.7e308]
