@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._support.messages import count
 from .._support.outputs import inert, write_table
-from ..analysis._themes import SetNetwork, set_network
+from ..analysis._themes import LOOSE_SHARE, SetNetwork, set_network
 from ..plots._enrichment_map import draw_map, map_height
 from ..plots._results import probability
 from ._figures import NARROW, WIDE, figure_style, new_figure, picture
@@ -18,14 +18,15 @@ from ._table import ARROWS
 _MOST_SETS_WITHOUT_THEMES = 20
 _GENES_OF_A_LEAD, _MOST_LISTED_SETS = 8, 100
 MAP_CAPTION = (
-    "Each dot is a significant set. A theme's lead has a dark ring, and the sets nearest to it "
-    "have most of their signal in its genes."
+    "Each dot is a significant set. A theme's lead has a dark ring. The sets nearest to it have "
+    "most of their signal in its genes, and the pale ones little."
 )
 THEMES_KEY = (
     "Many significant sets share their genes, and so tell one story. Each theme is named after its "
     "lead: the set that stands out most once the genes of stronger leads are taken out. Every "
     "other set is with the lead that holds most of its signal, and the percentage says how much. "
-    "Themes are a summary, and no further test."
+    f"Below {LOOSE_SHARE:.0%} it is only loosely tied, and may tell another story. Themes are a "
+    "summary, and no further test."
 )
 
 
@@ -80,7 +81,7 @@ def themes_table(
         for text in ["Theme", *["Direction"] * is_signed, "q", "Genes of the lead"]
     ]
     table = tag("table", tag("thead", tag("tr", *headings)), tag("tbody", *rows), class_="themes")
-    return tag("div", table, class_="scroll", tabindex=0)
+    return join([*_caution(network.nodes), tag("div", table, class_="scroll", tabindex=0)])
 
 
 def network_files(network: SetNetwork) -> dict[str, bytes]:
@@ -98,11 +99,27 @@ def network_files(network: SetNetwork) -> dict[str, bytes]:
 
 
 def _other_sets(sets: pd.DataFrame) -> list[Html]:
-    if sets.empty:
-        return []
     shares = sets["share"].sort_values(ascending=False, kind="stable")
+    close, loose = shares[shares >= LOOSE_SHARE], shares[shares < LOOSE_SHARE]
+    titles = count(len(close), "set") + " like it", count(len(loose), "loosely tied set")
+    parts = zip(titles, (close, loose), strict=True)
+    return [folded(title, _with_shares(some)) for title, some in parts if len(some)]
+
+
+def _with_shares(shares: pd.Series) -> Html:
     shown = shares.iloc[:_MOST_LISTED_SETS].items()
     items = [tag("li", breakable(name), f" {share:.0%}") for name, share in shown]
-    if n_more := len(sets) - len(items):
+    if n_more := len(shares) - len(items):
         items.append(tag("li", f"and {n_more:,} more"))
-    return [folded(count(len(sets), "more set"), tag("ul", *items))]
+    return tag("ul", *items)
+
+
+def _caution(nodes: pd.DataFrame) -> list[Html]:
+    """Say so if the themes leave most of the findings out."""
+    if 2 * (n_loose := int((nodes["share"] < LOOSE_SHARE).sum())) <= len(nodes):
+        return []
+    words = (
+        f"These themes sum up little: {n_loose:,} of the {len(nodes):,} sets are only loosely tied "
+        "to their lead, and too weak to lead a theme. Read the table of all sets as well."
+    )
+    return [tag("p", words, class_="caution")]

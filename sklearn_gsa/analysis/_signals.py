@@ -1,5 +1,6 @@
 """The significant sets of a test or of an over-representation, as their genes' signals."""
 
+from ast import literal_eval
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -109,9 +110,9 @@ def _of_list(table: pd.DataFrame, fdr: float) -> SignificantSets:
 
 
 def _genes_in(cell: Any) -> Iterable:
-    """A table that was read from a file has its lists as text."""
+    """A table from a file has its lists as text: ``A,B`` as we write them, or ``['A', 'B']``."""
     if isinstance(cell, str):
-        return cell.split(",")
+        return literal_eval(cell) if cell.startswith("[") else cell.split(",")
     return cell if isinstance(cell, Iterable) else ()
 
 

@@ -8,6 +8,8 @@ from scipy import sparse
 
 from ._signals import SignificantSets, significant_sets
 
+#: A set with less of its signal in its lead may well tell another story.
+LOOSE_SHARE = 0.2
 _SETS_AT_ONCE = 500
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 from scipy.cluster import hierarchy
 
 from .._support.messages import count
-from ..analysis import set_network
+from ..analysis._themes import LOOSE_SHARE, set_network
 from . import _style
 
 if TYPE_CHECKING:
@@ -41,8 +41,9 @@ def enrichment_map(test: Any, *, fdr: float | None = None, ax: Axes | None = Non
     """Plot the significant sets as dots, joined where they share genes and grouped by theme.
 
     Orange sets are up and blue ones down. Each theme is named after its lead, which has a dark
-    ring, and the nearer a set is to its lead, the more of its signal the lead holds. Each set is
-    joined to the three that it is most like. The first 30 themes are shown. Nothing is random.
+    ring, and the nearer a set is to its lead, the more of its signal the lead holds. With under a
+    fifth there, it is pale. Each set is joined to the three that it is most like. The first 30
+    themes are shown. Nothing is random.
 
     Parameters
     ----------
@@ -209,12 +210,16 @@ def _draw_edges(ax: Axes, places: pd.DataFrame, edges: pd.DataFrame) -> None:
 def _draw_nodes(ax: Axes, nodes: pd.DataFrame, places: pd.DataFrame, zoom: float) -> None:
     spacing = _spacing(nodes)
     # Dots that are all alike make a far smaller file.
-    for (is_lead, direction), sets in nodes.groupby([nodes.index == nodes["theme"], "direction"]):
+    kinds = [nodes.index == nodes["theme"], nodes["share"] < LOOSE_SHARE, "direction"]
+    for (is_lead, is_loose, direction), sets in nodes.groupby(kinds):
         points = 72 * zoom * max(1.25 * spacing, _LEAST_LEAD * is_lead)
-        ring = (_style.DARK, 1.2) if is_lead else ("none", 0)
+        ring: dict[str, Any] = {
+            "edgecolors": _style.DARK if is_lead else "none",
+            "linewidths": 1.2 * zoom,
+        }
         x, y = places.loc[sets.index].to_numpy().T
-        fill = _FILLS[direction]
-        ax.scatter(x, y, points**2, fill, edgecolors=ring[0], linewidths=ring[1] * zoom, zorder=2)
+        alpha = 0.35 if is_loose else 1
+        ax.scatter(x, y, points**2, _FILLS[direction], alpha=alpha, zorder=2, **ring)
 
 
 def _label(theme: str, n_sets: int) -> list[str]:

@@ -93,8 +93,8 @@ def test_the_order_of_sets_and_genes_plays_no_part(test):
 def test_a_saved_table_of_a_list_gives_the_same_themes(listed):
     plain = listed[~listed.index.str.startswith("=")]
     write_table(plain, text := StringIO())
-    saved = pd.read_table(StringIO(text.getvalue()), index_col=0)
-    assert_frame_equal(themes(saved), themes(plain))
+    for saved in (text.getvalue(), plain.to_csv(sep="\t")):
+        assert_frame_equal(themes(pd.read_table(StringIO(saved), index_col=0)), themes(plain))
 
 
 def test_the_edges_are_the_pairs_that_share_enough_genes(test):

@@ -9,6 +9,7 @@ import pytest
 from selenium.webdriver.common.by import By
 
 from sklearn_gsa import analysis, run_study
+from sklearn_gsa._report._themes import themes_table
 from sklearn_gsa.cli import main
 from tests.browser import resize
 from tests.nested_sets import GENES, PROGRAMMES, gene_scores, nested_sets, samples
@@ -44,7 +45,7 @@ def test_a_study_leads_with_its_themes(tmp_path, browser):
     browser.get((tmp_path / "report.html").as_uri())
     assert sections(tmp_path / "report.html")[:2] == ["Findings", "Themes"]
     leads = browser.find_elements(By.CSS_SELECTOR, ".themes tbody th")
-    assert {lead.text for lead in leads} == {f"{name}\n9 more sets" for name in PROGRAMMES}
+    assert {lead.text for lead in leads} == {f"{name}\n9 sets like it" for name in PROGRAMMES}
     assert {name.text for name in browser.find_elements(By.CSS_SELECTOR, "article h3")} == {
         *PROGRAMMES
     }
@@ -72,3 +73,14 @@ def test_a_command_leads_with_themes_and_leaves_no_old_map(here, monkeypatch, co
     assert main([*words, "--fdr", "0.001", "--min-size", "25"]) == 0
     assert "Themes" not in sections("out/report.html")
     assert not list(Path("out").glob("map_*"))
+
+
+def test_sets_that_share_little_with_their_lead_are_shown_as_such():
+    genes = [[f"G{n}" for n in range(20)], *([f"G{n}", *"abcde"] for n in range(3))]
+    numbers = {"size": 50, "overlap": [20, 6, 6, 6], "expected": 4, "q_value": 0.05}
+    table = pd.DataFrame(
+        {**numbers, "p_value": [1e-9, 0.04, 0.04, 0.04], "genes": genes}, [*"WXYZ"]
+    )
+    shown = themes_table(analysis.set_network(table), table["genes"])
+    assert "3 of the 4 sets are only loosely tied" in shown
+    assert "<summary>3 loosely tied sets</summary><ul><li>X 17%" in shown

@@ -51,7 +51,8 @@ class Annotations:
         format = self.genes.format
         if not self.members:
             raise FileError(
-                f"It is {format.name}, but gives no gene a term. Export it with GO terms."
+                f"It is {format.name}, but gives no gene a term, as rows marked NOT or ND do not "
+                "count. Export it with GO terms."
             )
         is_asked = options.gene_column is not None
         chosen = self.genes.choose(options.known_genes, source.warn, is_asked=is_asked)

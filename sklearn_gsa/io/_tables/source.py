@@ -39,7 +39,7 @@ _UNREAD_KINDS = {
     b"<!DOCTYPE html": "a web page, as a failed download leaves. Download the file again",
     b"<!doctype html": "a web page, as a failed download leaves. Download the file again",
     b"<html": "a web page, as a failed download leaves. Download the file again",
-    b"<?xml": "XML. Give a table, or gene sets as GMT",
+    b"<?xml": "XML. Give a table, gene sets as GMT, or an ontology as OBO",
     b"version https://git-lfs": "a Git LFS pointer. Get the file itself with 'git lfs pull'",
 }
 
