@@ -13,7 +13,7 @@ def settings_of(test: object) -> GeneSetTest:
     if not isinstance(_as_test(test), GeneSetTest):
         raise TypeError(
             "This analysis scores the genes anew from the samples, so it needs a GeneSetTest. A "
-            "RankedSetTest works with tail_fdr and group_sets."
+            "RankedSetTest works with tail_fdr and group_sets, and with themes."
         )
     copy = clone(test)
     check_parameters(copy)

@@ -91,6 +91,11 @@ def test_each_cause_is_told_once_and_a_failing_group_is_left_out(scores, run, wi
         "Table S2\n" + WIDE.to_csv(sep="\t", index=False),
         LONG.rename(columns={"cluster": "module"}).to_csv(index=False),
         "".join(f"{name}\t{','.join(genes)}\n" for name, genes in LISTS.items()),
+        "".join(
+            f"{name}\t{','.join(half)}\n"
+            for name, genes in LISTS.items()
+            for half in (genes[:4], genes[4:])
+        ),
         "".join(f">{name}\n{' '.join(genes)}\n" for name, genes in LISTS.items()),
         LONG.assign(padj=0.01).sample(frac=1, random_state=0).to_csv(),
     ],

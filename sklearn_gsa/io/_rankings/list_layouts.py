@@ -52,9 +52,12 @@ def _lists_in_rows(rows: Sequence[Row], layout: Layout) -> Lists:
     if layout.name_column is not None or layout.n_known(names) or heads_names(names[0]):
         return {}
     n_known = [layout.n_known(some) * _is_list(some, layout) for some in map(genes, judged)]
-    if median_low(n_known) < _FEWEST_GENES_IN_A_ROW or len(set(names)) < len(names):
+    if median_low(n_known) < _FEWEST_GENES_IN_A_ROW:
         return {}
-    return {(row.cell(0),): genes(row) for row in rows}
+    lists: Lists = {}
+    for row in rows:
+        lists.setdefault((row.cell(0),), []).extend(genes(row))
+    return lists
 
 
 def _lists_side_by_side(rows: Sequence[Row], header_line: int | None, layout: Layout) -> Lists:

@@ -51,15 +51,18 @@ def _without_negations(source: Source, table: Table, columns: Columns) -> Sequen
     if not any(GO_ID.search(row.text) for row in table.rows[:20]):
         return table.rows
     negations = set()
+    doubted = Rows(row for row in table.rows if "not" in row.text.casefold())
     for at in set(range(min(len(table.header), _MOST_GO_COLUMNS))) - {columns.set, columns.gene}:
-        cells = {row.cell(at) for row in table.rows}
+        cells = {row.cell(at) for row in doubted}
         negations |= {(at, cell) for cell in cells if cell.partition("|")[0] == "NOT"}
-        spelt_out = (cell for cell in cells if cell[:4].casefold() in ("not ", "not_"))
-        negations |= {(at, cell) for cell in spelt_out if cell[4:] in cells}
-    kept = Rows(row for row in table.rows if negations.isdisjoint(enumerate(row.cells)))
-    if n_negated := len(table.rows) - len(kept):
-        source.warn(f"Left out {count(n_negated, 'row')} marked NOT.")
-    return kept
+        if spelt_out := [cell for cell in cells if cell[:4].casefold() in ("not ", "not_")]:
+            relations = set(table.column(at))
+            negations |= {(at, cell) for cell in spelt_out if cell[4:] in relations}
+    negated = {row.line for row in doubted if not negations.isdisjoint(enumerate(row.cells))}
+    if not negated:
+        return table.rows
+    source.warn(f"Left out {count(len(negated), 'row')} marked NOT.")
+    return Rows(row for row in table.rows if row.line not in negated)
 
 
 def _long_table(source: Source, header: list[str], rows: Sequence[Row]) -> LongTable:
